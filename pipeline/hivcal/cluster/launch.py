@@ -1,6 +1,7 @@
 """Starting the workers, at the moment they are first needed."""
 
 import logging
+import multiprocessing.util
 import tempfile
 import threading
 import time
@@ -64,6 +65,22 @@ def _configured() -> Iterator[None]:
 
 
 @contextmanager
+def _safe_path() -> Iterator[None]:
+    """multiprocessing starts `python -c`, which imports from the current folder unless given -P.
+
+    That folder may be a colleague's archive. PYTHONSAFEPATH would also reach users' programs,
+    which could then not import the files beside them.
+    """
+    util: Any = multiprocessing.util
+    flags = util._args_from_interpreter_flags
+    util._args_from_interpreter_flags = lambda: [*flags(), "-P"]
+    try:
+        yield
+    finally:
+        util._args_from_interpreter_flags = flags
+
+
+@contextmanager
 def _local_pool(settings: ClusterSettings, began: float, watch: Watch, _: Path) -> Iterator[Pool]:
     from distributed import LocalCluster
 
@@ -72,6 +89,7 @@ def _local_pool(settings: ClusterSettings, began: float, watch: Watch, _: Path) 
     watch.advice = "Its processes may lack memory: try fewer --workers."
     with (
         _configured(),
+        _safe_path(),
         tempfile.TemporaryDirectory(prefix="hivcal-") as scratch,
         LocalCluster(
             n_workers=settings.size[0],

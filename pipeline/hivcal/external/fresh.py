@@ -17,7 +17,7 @@ def run_in_fresh_process(
 
     hash_seed = "2" if os.environ.get("PYTHONHASHSEED") == "1" else "1"  # other than ours
     done = subprocess.run(
-        [sys.executable, "-m", __name__],
+        [sys.executable, "-P", "-m", __name__],
         input=cloudpickle.dumps((simulator, jobs, keys)),
         capture_output=True,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONHASHSEED": hash_seed},

@@ -1,10 +1,12 @@
 """Finding the files of a user's model, and noticing when they change. Nothing here runs them."""
 
 import ast
+import importlib.machinery
 import importlib.util
 import os
 import re
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -124,13 +126,23 @@ def _command(words: tuple[str, ...], folder: Path, where: str) -> tuple[list[str
 
 
 def _installed(name: str, where: str) -> dict[str, list[Path]]:
-    spec = importlib.util.find_spec(name) if name != "__main__" else None
+    spec = (importlib.util.find_spec(name) or _here(name)) if name != "__main__" else None
     if spec is None:
         raise InputError(
             f"{where}: no module '{name}' is installed; a file is named like {name}.py"
         )
     places = spec.submodule_search_locations or [str(spec.origin)] * spec.has_location
     return {name: [file for place in places for file in _files_in(Path(place), "*.py")]}
+
+
+def _here(name: str) -> importlib.machinery.ModuleSpec | None:
+    """`python -m hivcal` imports from the current folder only if the study's model is there."""
+    main = getattr(sys.modules["__main__"], "__spec__", None)
+    if main is None or main.name != "hivcal.__main__" or sys.flags.safe_path:
+        return None
+    if spec := importlib.machinery.PathFinder.find_spec(name, [os.getcwd()]):
+        sys.path.append(os.getcwd())
+    return spec
 
 
 def _modules_beside(script: Path) -> dict[str, list[Path]]:
