@@ -11,6 +11,11 @@ from hivmodels.simulator import Key, Seed
 
 FORMAT_VERSION = 1
 SET_COLUMNS = ["set", "seed", "distance", "weight"]
+# Those of simulations.parquet that are neither parameters nor outputs.
+RUN_COLUMNS = [
+    *("generation", "threshold", "seed", "branches", "distance", "reached", "chance"),
+    *("continuations", "cpu_seconds", "error"),
+]
 FIT_COLUMNS = ["set", "indicator", "year", "sex", "age", "value"]
 DIGITS = 12  # of outputs and weights in the CSV files
 
@@ -91,10 +96,12 @@ class Archive:
         forks: dict[int, list[tuple[int, int]]] = {}
         for number, year, branch in self.branches.to_numpy().tolist():
             forks.setdefault(number, []).append((year, branch))
+        priors = self.manifest.get("priors", {})
+        integers = {name for name, prior in priors.items() if prior.get("integer")}
         return [
             ParameterSet(
                 row["set"],
-                {name: float(row[name]) for name in self.parameters},
+                {n: round(row[n]) if n in integers else float(row[n]) for n in self.parameters},
                 Seed(row["seed"], tuple(forks.get(row["set"], ()))),
             )
             for row in self.accepted.to_dict("records")

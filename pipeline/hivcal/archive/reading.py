@@ -90,7 +90,7 @@ def _open_folder(folder: Path) -> Archive:
 
 
 def _table(path: Path) -> pd.DataFrame:
-    text = dict.fromkeys(("location", "indicator", "sex", "age", "group", "source"), str)
+    text = {name: str for name, kind in COLUMNS[path.stem].items() if kind in ("text", "any")}
     try:
         return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])
     except ValueError as error:

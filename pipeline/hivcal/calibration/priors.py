@@ -23,6 +23,7 @@ _TAKES = {
     "triangular": ["mode"],
     "beta": ["mean and sd", "alpha and beta"],
 }
+_LARGEST_INTEGER = 10**9
 _LEAST_MASS = 1e-6  # between low and high; with less, quantiles lose their digits
 
 
@@ -50,6 +51,7 @@ class Prior(Range):
     alpha: Positive | None = None
     beta: Positive | None = None
     mode: float | None = None
+    integer: bool = False  # rounded to whole numbers, of which low and high get a full share
 
     @field_validator("distribution", mode="before")
     @classmethod
@@ -59,7 +61,8 @@ class Prior(Range):
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, dump: Any) -> dict[str, Any]:
         """They would enter the hash by which an archive's priors are recognised."""
-        return {k: v for k, v in dump(self).items() if v is not None or k not in _SHAPE_KEYS}
+        unused = {*_SHAPE_KEYS} - {*self.shape} | (set() if self.integer else {"integer"})
+        return {key: value for key, value in dump(self).items() if key not in unused}
 
     @property
     def shape(self) -> dict[str, float]:
@@ -68,7 +71,21 @@ class Prior(Range):
     @property
     def range(self) -> tuple[str | float, ...]:
         """Equal for priors that are the same distribution."""
-        return self.distribution, self.low, self.high, *self.shape.values()
+        name = f"integer {self.distribution}" if self.integer else self.distribution
+        return name, self.low, self.high, *self.shape.values()
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The lowest and the highest value, as a model is given them."""
+        return (int(self.low), int(self.high)) if self.integer else (self.low, self.high)
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        """Of the value before it is rounded."""
+        if not self.integer:
+            return self.low, self.high
+        least = 0.0 if self.distribution in ("lognormal", "gamma") else -math.inf
+        return max(self.low - 0.5, least), self.high + 0.5
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -83,42 +100,62 @@ class Prior(Range):
             raise ValueError(f"a {name} prior needs low of 0 or more")
         if name == "beta" and self.high > 1:
             raise ValueError("a beta prior needs high of 1 or less")
+        if self.integer and name == "beta":
+            raise ValueError("a beta prior cannot be integer")
+        if self.integer and any(x % 1 or abs(x) > _LARGEST_INTEGER for x in (self.low, self.high)):
+            raise ValueError("an integer prior needs whole numbers as low and high, up to 1e9")
         if given and not self._cut()[2] > _LEAST_MASS:
             raise ValueError(f"almost all of this {name} distribution lies outside low and high")
         return self
 
     def _cut(self) -> tuple[distributions.Shape, float, float]:
         """The whole distribution, its mass below `low`, and its mass from `low` to `high`."""
+        low, high = self._support
         if self.distribution == "triangular":
-            shape = distributions.triangular(self.low, self.mode, self.high)
+            shape = distributions.triangular(low, self.mode, high)
         elif self.alpha:
             shape = distributions.beta(self.alpha, self.beta)
         else:
             shape = distributions.from_moments(self.distribution, self.mean, self.sd)
-        below = shape.cdf(self.low)
-        return shape, below, shape.cdf(self.high) - below
+        below = shape.cdf(low)
+        return shape, below, shape.cdf(high) - below
 
     def value(self, score: float) -> float:
         """The value at the same quantile as a standard normal `score`."""
-        quantile = _NORMAL.cdf(score)
+        return self.quantile(_NORMAL.cdf(score))
+
+    def quantile(self, share: float) -> float:
+        """The value with this share of the prior below it. An `int` if the prior is integer."""
+        low, high = self._support
         if self.distribution == "uniform":
-            value = self.low + quantile * (self.high - self.low)
+            value = low + share * (high - low)
         elif self.distribution == "loguniform":
-            value = self.low * (self.high / self.low) ** quantile
+            value = low * (high / low) ** share
         else:
             shape, below, mass = self._cut()
-            value = shape.quantile(min(below + quantile * mass, 1.0))
+            value = shape.quantile(min(below + share * mass, 1.0))
+        if self.integer:
+            return math.floor(min(max(value, self.low), self.high) + 0.5)
         return min(max(float(f"{value:.{SIGNIFICANT_DIGITS}g}"), self.low), self.high)
 
     def score(self, value: float) -> float:
+        """Of a whole number, the middle of its share."""
+        return _NORMAL.inv_cdf(min(max(sum(self.shares(value)) / 2, 1e-9), 1 - 1e-9))
+
+    def shares(self, value: float) -> tuple[float, float]:
+        """Of the prior below `value`, and up to and with it. Only whole numbers' differ."""
+        half = 0.5 * self.integer
+        return self._cdf(value - half), self._cdf(value + half)
+
+    def _cdf(self, value: float) -> float:
+        low, high = self._support
+        value = min(max(value, low), high)
         if self.distribution == "uniform":
-            quantile = (value - self.low) / (self.high - self.low)
-        elif self.distribution == "loguniform":
-            quantile = math.log(value / self.low) / math.log(self.high / self.low)
-        else:
-            shape, below, mass = self._cut()
-            quantile = (shape.cdf(min(max(value, self.low), self.high)) - below) / mass
-        return _NORMAL.inv_cdf(min(max(quantile, 1e-9), 1 - 1e-9))
+            return (value - low) / (high - low)
+        if self.distribution == "loguniform":
+            return math.log(value / low) / math.log(high / low)
+        shape, below, mass = self._cut()
+        return (shape.cdf(value) - below) / mass
 
 
 class Limit(Range):

@@ -75,10 +75,11 @@ def parameter_summary(archive: Archive) -> pd.DataFrame:
         if sample.size:
             values, levels = sample.draws[name].to_numpy(float), list(QUANTILES.values())
             quantiles = weighted_quantiles(values, levels, sample.weights)
-            q05, _, median, _, q95 = position_in_prior(quantiles, entry)
+            (median,) = position_in_prior([quantiles[2]], entry)
+            covered = prior.shares(quantiles[-1])[1] - prior.shares(quantiles[0])[0]
             row |= zip(QUANTILES, quantiles, strict=True)
-            row["prior_covered"] = q95 - q05
-            row["finding"] = sample.excuse or _finding(median, q95 - q05)
+            row["prior_covered"] = covered
+            row["finding"] = sample.excuse or _finding(median, covered)
         rows.append(row)
     return pd.DataFrame(rows, columns=_COLUMNS)
 

@@ -196,11 +196,16 @@ def _seed(subject: _Subject) -> Verdict:
 
 
 def _parameters(subject: _Subject) -> Verdict:
-    names = subject.case.problem.priors.names
+    priors = subject.case.problem.priors.parameters
+    names = list(priors)
     idle = [
         name
         for name, step in zip(names, np.eye(len(names)), strict=True)
-        if not any(subject.differs(r._replace(scores=r.scores + step)) for r in subject.runs[:2])
+        if not any(
+            subject.differs(run._replace(scores=run.scores + size * step))
+            for size in (1, -3, 3)[: 3 if priors[name].integer else 1]  # to reach another number
+            for run in subject.runs[:2]
+        )
     ]
     if not idle:
         return "ok", "each parameter changes the outputs"

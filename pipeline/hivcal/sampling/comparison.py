@@ -25,6 +25,9 @@ def compare(archive: Archive, priors: Priors, chain: Values) -> pd.DataFrame:
     table = pd.DataFrame({"location": archive.location, "parameter": priors.names})
     for level, scores in zip(LEVELS, np.quantile(draws, list(LEVELS.values()), 0), strict=True):
         table[f"emcee_{level}"] = list(priors.values(scores).values())
+    for column, prior in enumerate(priors.parameters.values()):
+        if prior.integer:  # the archive holds only the rounded values
+            draws[:, column] = [prior.score(prior.value(score)) for score in draws[:, column]]
     for name, sample in (
         ("weighted", archive.posterior),
         ("sets", archive.accepted.assign(weight=1)),
@@ -47,9 +50,10 @@ def compare(archive: Archive, priors: Priors, chain: Values) -> pd.DataFrame:
 def _finding(theirs: Values, weights: Values, ours: Values, size: float, alarms: float) -> str:
     """How the archive's sample differs from the chain, by Kolmogorov's test at effective sizes."""
     order, weights = np.argsort(theirs), weights / weights.sum()
-    ranks = np.searchsorted(np.sort(ours), theirs[order]) / len(ours)
+    ranked = np.sort(ours)
+    below, up_to = (ranked.searchsorted(theirs[order], s) / len(ours) for s in ("left", "right"))
     above = np.cumsum(weights[order])
-    gap = max(np.max(above - ranks), np.max(ranks - above + weights[order]))
+    gap = max(np.max(above - up_to), np.max(below - above + weights[order]))
     if gap < max(NEGLIGIBLE, stats.kstwobign.isf(alarms) * np.sqrt(weights @ weights + 1 / size)):
         return AGREES
     mean = weights @ theirs

@@ -91,8 +91,9 @@ def _write(archive: Archive, priors: Priors, opinion: Opinion, folder: Path) -> 
     table = compare(archive, priors, scores).assign(status=status)
     summary = sentences(archive, opinion, table)
     steps = range(0, len(scores), -(-len(scores) // STORED_STEPS))
+    own = [f"chain:{name}" if name in priors.names else name for name in ("step", "walker")]
     chain = pd.DataFrame(
-        {"step": step, "walker": walker} | priors.values(point)
+        dict(zip(own, (step, walker), strict=True)) | priors.values(point)
         for step in steps
         for walker, point in enumerate(scores[step])
     )

@@ -70,6 +70,9 @@ def varied(archive: Archive, change: Change) -> Archive:
     accepted, inputs = archive.accepted.copy(), archive.manifest["inputs"]
     for name in change.inputs:
         if name in archive.parameters:
+            integer = archive.manifest["priors"][name].get("integer")
+            if integer and isinstance(change.value, float) and change.value % 1:
+                raise InputError(f"{name} has an integer prior, and needs a whole number")
             accepted[name] = _changed_parameter(accepted[name].to_numpy(float), change)
         elif change.factor is None:
             inputs = merged(merged({}, inputs), {name: change.value})

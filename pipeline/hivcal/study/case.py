@@ -1,5 +1,6 @@
 """One country of a study, read and checked before any long run starts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from hivcal.archive.contents import DIGITS, Archive
+from hivcal.archive.contents import DIGITS, RUN_COLUMNS, SET_COLUMNS, Archive, output_column
 from hivcal.calibration.distance import Band, Criteria, Rule
 from hivcal.calibration.priors import Priors
 from hivcal.calibration.settings import BUDGETS as BUDGETS
@@ -137,6 +138,7 @@ def build_case(
         )
     rules = _rules(study, targets) if len(targets) else {}
     problem = Problem(simulator, priors, criteria_of(targets, rules, priors))
+    _check_names(problem, study.calibration.method, priors_file)
     return Case(study.model, inputs, targets, rules, study.calibration, study.seed, problem)
 
 
@@ -188,14 +190,27 @@ def fitting_targets(path: Path, simulator: Simulator) -> pd.DataFrame:
 def _check_priors(simulator: Simulator, priors: Priors, path: Path) -> None:
     section = "parameters"
     try:
-        for end in ("low", "high"):
-            simulator.check_parameters({n: getattr(p, end) for n, p in priors.parameters.items()})
+        for end in (0, 1):
+            simulator.check_parameters({n: p.ends[end] for n, p in priors.parameters.items()})
         section = "limits"
         for limit in priors.limits:
             for key in limit.keys():  # noqa: SIM118
                 simulator.check_key(key)
     except ModelInputError as error:
         raise InputError(f"{path}: {section}: {error}") from None
+
+
+def _check_names(problem: Problem, method: str, path: Path) -> None:
+    """Each parameter becomes a column of the archive's tables, beside their own."""
+    of_runs = [*RUN_COLUMNS, *map(output_column, problem.criteria.keys)] if method == "abc" else []
+    for name in problem.priors.names:
+        if name in (*SET_COLUMNS, *of_runs):
+            raise InputError(
+                f"{path}: parameters: '{name}' is reserved for a column of the archive; "
+                f"rename it here and in the model, for example to my_{name}"
+            )
+        if not name or re.search(r"[\0\r\ud800-\udfff]", name):
+            raise InputError(f"{path}: parameters: {name!r} cannot head a column of a CSV file")
 
 
 def _rules(study: Study, targets: pd.DataFrame) -> dict[str, Rule]:
