@@ -9,6 +9,22 @@ calibration:
 projection:
   last_year: 2029  # the paper stops at the start of 2030
   counterfactual: true  # its interventions start in 2010
+  labels:
+    baseline: {label: Care as before, about: No home-based testing.}
+    hbct: {label: Home testing, about: A round every four years reaches 90% of people.}
+    enhanced_testing: {label: More voluntary testing, about: A quarter more voluntary tests.}
+    hbct_poc_cd4: {label: Home testing with CD4, about: "Home testing with a CD4 result at once, so that more link to care."}
+    facilitated_linkage: {label: Facilitated linkage, about: Failure to link to care is halved on every route.}
+    vct_poc_cd4: {label: Voluntary testing with CD4, about: Everyone positive at a voluntary test gets a CD4 result at once.}
+    pre_art_outreach: {label: Outreach before ART, about: Each year 20% of the diagnosed who are out of care return.}
+    improved_care: {label: Improved care before ART, about: Losses from care before ART are halved.}
+    poc_cd4: {label: Point-of-care CD4, about: No wait or loss between a CD4 test and its result.}
+    on_art_outreach: {label: Outreach on ART, about: "Each year 40% of those who dropped out of ART restart, once only."}
+    adherence: {label: Adherence support, about: Non-adherence to ART is halved.}
+    immediate_art: {label: Immediate ART, about: ART for all who enter care.}
+    universal_test_and_treat: {label: Universal test and treat, about: Immediate ART and home testing.}
+    combination: {label: Combination, about: "Facilitated linkage, both kinds of outreach, and both kinds of CD4 test at the clinic."}
+    hbct_active_referral: {label: Home testing with referral, about: Home testing after which 90% link to care.}
 economics:
   effect: dalys
   discount_rate: 0.06

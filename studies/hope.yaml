@@ -4,7 +4,13 @@ countries: [KEN]
 targets: ../targets/hope
 priors: ../priors/hope
 calibration: {method: mcmc, sets: 200, max_simulations: 200000}
-projection: {last_year: 2024}
+projection:
+  last_year: 2024
+  labels:
+    standard_care: {label: Standard care, about: No home visits.}
+    home_testing: {label: Home testing, about: Partners are offered a test at home in 60% of pregnancies.}
+    linkage_30_percent: {label: linkage up 30%, about: A visit raises linkage to ART by 30%.}
+    linkage_as_testing: {label: linkage up as testing, about: "A visit raises linkage as it raised men's testing in the trial, from 39% to 87%."}
 economics:
   effect: dalys
   thresholds: {GDP per capita of Kenya: 1358, 3 x GDP per capita of Kenya: 4074}

@@ -3,7 +3,12 @@ model: notification
 countries: [MWI]
 priors: ../priors/notification
 calibration: {method: priors, sets: 5000}
-projection: {last_year: 2010}
+projection:
+  last_year: 2010
+  labels:
+    passive: {label: Passive referral, about: The patient tells the partners.}
+    contract: {label: Contract notification, about: "The patient tells them; after a week, a provider does."}
+    provider: {label: Provider notification, about: A provider tells them.}
 economics:
   effect: new_infections
   # There is no accepted threshold per infection. These are the paper's comparisons with PMTCT.

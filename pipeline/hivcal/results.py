@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hivcal.archive.contents import Archive
+from hivcal.economics.highest_price import highest_prices
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.errors import InputError
 from hivcal.files import csv_text, write_atomically
@@ -41,6 +42,23 @@ class Results:
     @property
     def cost_sensitivity(self) -> pd.DataFrame:
         return self.tables["cost_sensitivity"]
+
+    def highest_price(self, item: str, threshold: float | None = None) -> pd.DataFrame:
+        """An item's rows of `highest_price.csv`, or the same at any other threshold."""
+        table, items = self.tables["highest_price"], self.tables["unit_costs"]["item"].unique()
+        if item not in items:
+            raise InputError(f"no item {item!r}; choose from {', '.join(items)}")
+        if threshold is not None and self.analysis is not None:
+            if not 0 <= threshold < float("inf"):
+                raise InputError(f"threshold: must be an amount of 0 or more, not {threshold}")
+            basis, given = self.analysis.basis, {"given": threshold}
+            table = pd.concat(
+                highest_prices(place.appraisal, basis.pairs, basis.costs, given).assign(
+                    location=place.location, status=place.status
+                )[table.columns]
+                for place in self.analysis.places
+            )
+        return table[table["item"] == item].reset_index(drop=True)
 
     def figure(self, name: str) -> Figure:
         """One of `figures`, drawn anew, to show in a notebook or to change and save."""

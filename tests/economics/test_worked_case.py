@@ -174,3 +174,58 @@ def test_sets_are_paired_by_number_whatever_the_row_order(work):
 def test_broken_projections_are_refused(work, spoil, message):
     with pytest.raises(InputError, match=message):
         work(spoil(synthetic.long_table(CASE)))
+
+
+def test_the_highest_price(work):
+    """Free ART would leave 550 - 130 and 1650 - 130 at a threshold of 55, for 6 and 9 years."""
+    table = work()["highest_price"].query("comparison == 'reference'")
+    row = table.set_index(["item", "threshold"]).loc["ART", "a"]
+    found = row[["highest_price", "highest_price_low", "highest_price_high", "unit_cost"]]
+    assert found.tolist() == pytest.approx([970 / 7.5, 420 / 6, 1520 / 9, 100])
+    tests = table.set_index(["item", "threshold"]).loc["Tests", "b"]  # 400 - 600 and 1200 - 900
+    assert (tests["highest_price"], tests["sets_at_no_price"]) == (pytest.approx(50 / 13), 1)
+
+
+@pytest.mark.parametrize("start", [0, 100])
+def test_at_the_highest_price_the_ratio_is_the_threshold(work, tmp_path, start):
+    both = {"KEN": "complete", "UGA": "complete"}
+
+    def total_at(price, table):
+        rows = f",ART,art_person_years,{price}\nKEN,Tests,hiv_tests,10\n,Tests,hiv_tests,3"
+        (tmp_path / "costs.csv").write_text(f"location,item,indicator,unit_cost\n{rows}")
+        return work(statuses=both)[table].query("location == 'ALL'").iloc[0]
+
+    highest = total_at(start, "highest_price")["highest_price"]
+    assert total_at(highest, "cost_effectiveness")["icer"] == pytest.approx(55)
+
+
+def test_each_country_is_judged_by_its_own_threshold(work):
+    own = {"Kenya": {"Kenya's": 45, "GDP": 900}, "UGA": {"Uganda's": 80}}  # ratios: 44 and 81.5
+    both = {"KEN": "complete", "UGA": "complete"}
+
+    def best(**settings):
+        table = work(statuses=both, **settings)["net_benefit"].query("best")
+        return table.groupby("location")[["willingness_to_pay", "variant"]].first().to_dict("index")
+
+    found = best(country_thresholds=own, thresholds=None)
+    assert [tuple(found[place].values()) for place in ("KEN", "UGA", "ALL")] == [
+        *((45, "new"), (80, "old"), (62.5, "old"))
+    ]
+    found = best(country_thresholds={"UGA": {"Uganda's": 90}})
+    assert [found[place]["willingness_to_pay"] for place in ("KEN", "UGA", "ALL")] == [55, 90, 55]
+    with pytest.raises(InputError, match="country_thresholds: none for KEN"):
+        best(country_thresholds={"UGA": {"a": 90}}, thresholds=None, effect="aids_deaths")
+
+
+@pytest.mark.parametrize(
+    ("given", "outputs", "effect"),
+    [
+        ({"effect": "auto"}, ["life_years", "dalys"], "dalys"),
+        ({"effect": "auto"}, ["life_years"], "life_years"),
+        ({}, ["dalys"], "dalys"),
+        ({}, ["life_years", "dalys"], "life_years"),
+        ({"effect": "life_years"}, ["dalys"], "life_years"),
+    ],
+)
+def test_dalys_count_where_the_model_has_them(given, outputs, effect):
+    assert EconomicsSettings(**given).for_outputs(outputs).effect_indicator == effect

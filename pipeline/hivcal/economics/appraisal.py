@@ -32,7 +32,7 @@ EFFECTS = {
 def effect_of(settings: EconomicsSettings) -> Effect:
     effect = settings.effect
     if isinstance(effect, str):
-        return EFFECTS[effect]
+        return EFFECTS[settings.effect_indicator]
     return Effect(1 if effect.better == "more" else -1, effect.one, effect.many)
 
 

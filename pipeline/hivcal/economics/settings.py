@@ -1,11 +1,12 @@
 """The `economics:` section of a study file. Only `one_way` needs new simulations."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
+from hivcal.targets.locations import iso3
 from hivmodels.inputs import NonNegative, Positive, Section, validated
 
 Distribution = Literal["uniform", "gamma", "beta", "triangular"]
@@ -61,13 +62,18 @@ class EconomicsSettings(Section):
     currency: str = Field("US$", min_length=1, description="Of unit costs and thresholds")
     discount_rate: float = Field(0.03, ge=0, lt=1, description="Per year, of costs and effects")
     effect_discount_rate: float | None = Field(None, ge=0, lt=1, description="If it differs")
-    effect: NamedEffect | OwnEffect = Field("life_years", description="What costs are set against")
+    effect: NamedEffect | Literal["auto"] | OwnEffect = Field(
+        "life_years", description="What costs are set against; `auto` is DALYs if there are any"
+    )
     reference: Reference | None = Field(None, description="Default: the first strategy")
     thresholds: dict[str, Positive] | None = Field(
         None,
         min_length=1,
         description="Willingness to pay per unit of effect, by name; the first gives the report's "
         "answer. Default: 1 and 3 times GDP per capita, as in Hontelez et al. 2016",
+    )
+    country_thresholds: dict[str, dict[str, Positive]] = Field(
+        {}, description="The same by country, in place of `thresholds`"
     )
     draws: int = Field(1000, ge=2, le=100_000, description="Latin hypercube draws of unit costs")
     cost_range: tuple[NonNegative, Positive] = Field(
@@ -80,7 +86,22 @@ class EconomicsSettings(Section):
 
     @property
     def effect_indicator(self) -> str:
-        return self.effect if isinstance(self.effect, str) else self.effect.indicator
+        if isinstance(self.effect, OwnEffect):
+            return self.effect.indicator
+        return "life_years" if self.effect == "auto" else self.effect
+
+    @property
+    def suits_default_thresholds(self) -> bool:
+        return self.currency == "US$" and self.effect_indicator in ("life_years", "dalys")
+
+    def for_outputs(self, indicators: Collection[str]) -> Self:
+        """With the effect settled, now that it is known what the model projects."""
+        unsaid = "effect" not in self.model_fields_set and "life_years" not in indicators
+        if self.effect != "auto" and not unsaid:
+            return self
+        return self.model_copy(
+            update={"effect": "dalys" if "dalys" in indicators else "life_years"}
+        )
 
     @property
     def effect_rate(self) -> float:
@@ -93,10 +114,19 @@ class EconomicsSettings(Section):
         """Told apart here, since a union's errors speak of both."""
         if isinstance(value, Mapping):
             return validated(OwnEffect, value)
-        if not isinstance(value, OwnEffect) and value not in get_args(NamedEffect):
-            names = ", ".join(get_args(NamedEffect))
+        if not isinstance(value, OwnEffect) and value not in ("auto", *get_args(NamedEffect)):
+            names = ", ".join(["auto", *get_args(NamedEffect)])
             raise ValueError(f"must be {names} or {{indicator, better, one, many}}")
         return value
+
+    @field_validator("country_thresholds")
+    @classmethod
+    def _by_code(cls, given: dict[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+        if empty := [name for name, thresholds in given.items() if not thresholds]:
+            raise ValueError(f"{empty[0]} has none; name one, such as {{Ministry: 150}}")
+        if len(by_code := {iso3(name): own for name, own in given.items()}) < len(given):
+            raise ValueError("names a country twice")
+        return by_code
 
     @field_validator("reference", mode="before")
     @classmethod
@@ -121,9 +151,12 @@ class EconomicsSettings(Section):
 
     @model_validator(mode="after")
     def _defaults_fit_the_units(self) -> Self:
-        if self.currency != "US$" and (self.costs is None or self.thresholds is None):
+        if self.thresholds is not None:  # or those of a shipped study would overrule the user's
+            self.model_fields_set.add("country_thresholds")
+        given = self.thresholds or self.country_thresholds
+        if self.currency != "US$" and (self.costs is None or not given):
             raise ValueError("the defaults are in US$: another currency needs costs and thresholds")
-        if self.effect_indicator not in ("life_years", "dalys") and self.thresholds is None:
+        if self.effect_indicator not in ("life_years", "dalys") and not given:
             raise ValueError(
                 f"{self.effect_indicator} needs thresholds: the defaults are per life-year"
             )

@@ -16,6 +16,7 @@ from hivcal.economics.comparisons import find_reference
 from hivcal.economics.costs import load_costs
 from hivcal.economics.noise import Noise, scaled_residuals
 from hivcal.economics.outcomes import outcomes_by_location
+from hivcal.economics.thresholds import load_thresholds
 from hivcal.errors import InputError
 from hivcal.files import write_parquet
 from hivcal.projection.running import run_replicates
@@ -55,9 +56,10 @@ def checked_projection(
     study: Study, model: str, simulator: Simulator, targets: pd.DataFrame
 ) -> Projection:
     """Also checks the prices, so that no mistake surfaces only after a long run."""
-    settings = study.economics
     projection = plan_projection(study, simulator, int(max(targets.get("year", ()), default=0)))
     indicators = list(dict.fromkeys(key.indicator for key in projection.keys))
+    settings = study.economics.for_outputs(indicators)
+    load_thresholds(settings, simulator.location)
     costs = load_costs(settings, model, [simulator.location], indicators)
     check_effect(settings, simulator.indicators[settings.effect_indicator].kind)
     find_reference(settings, [(s.name, s.variant) for s in projection.scenarios])
@@ -89,7 +91,8 @@ def project_and_report(study: Study, archives: Sequence[Archive], session: Sessi
 
     plan = runs[0].plan
     noise = {part.archive.location: found for part in runs if (found := part.noise())}
-    extras = Extras(plan.scenarios, plan.simulator.deterministic, noise, changes)
+    labels, keys = study.projection.labels, plan.keys
+    extras = Extras(plan.scenarios, plan.simulator.deterministic, noise, changes, labels, keys)
     return write_results(table, archives, study.economics, session.out, study.seed, extras)
 
 

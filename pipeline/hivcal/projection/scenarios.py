@@ -44,8 +44,7 @@ class Projection:
 def plan_projection(study: Study, simulator: Simulator, last_fitted_year: int) -> Projection:
     """The study's scenarios, or else the model's, checked."""
     settings = study.projection
-    scenarios = [Scenario(**dict(entry)) for entry in settings.scenarios]
-    scenarios = scenarios or simulator.scenarios(last_fitted_year)
+    scenarios = study.scenarios(simulator.location) or simulator.scenarios(last_fitted_year)
     try:
         _check(
             scenarios,

@@ -1,10 +1,31 @@
 """The `projection:` section of a study file."""
 
-from typing import Any
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
-from hivmodels.inputs import Section
+from hivmodels.inputs import Positive, Section, Share
+
+
+class Cut(Section):
+    """Programmes that lose a share of their service."""
+
+    programmes: tuple[str, ...] = Field(min_length=1)
+    share: Share
+    of: Literal["all", "donors"] = Field("all", description="Or only of what donors pay for")
+    weeks: Positive | None = Field(None, description="Default: for good")
+
+    @field_validator("programmes", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+
+class Label(Section):
+    """How a report shows a scenario or a variant."""
+
+    label: str = Field("", description="Default: its name")
+    about: str = Field("", description="A line on what it means")
 
 
 class ScenarioEntry(Section):
@@ -14,6 +35,8 @@ class ScenarioEntry(Section):
     variant: str = Field("default", min_length=1)
     start_year: int
     settings: dict[str, Any] = Field({}, description="What the model is to change")
+    levels: dict[str, Any] | None = Field(None, description="Of the study's programmes")
+    cut: Cut | None = None
 
 
 class ProjectionSettings(Section):
@@ -24,3 +47,10 @@ class ProjectionSettings(Section):
         8, ge=0, description="Without replicates, so many sets run twice to measure the noise"
     )
     scenarios: tuple[ScenarioEntry, ...] = Field((), description="Default: the model's own")
+    labels: dict[str, Label] = Field({}, description="By name of a scenario or a variant")
+
+    @model_validator(mode="after")
+    def _own_scenarios_own_labels(self) -> Self:
+        if self.scenarios:  # a shipped study's labels may say other things of the same names
+            self.model_fields_set.add("labels")
+        return self

@@ -11,10 +11,11 @@ from hivcal.economics.appraisal import Appraisal, appraise, check_effect, total_
 from hivcal.economics.comparisons import cost_effectiveness, find_reference
 from hivcal.economics.costs import load_costs
 from hivcal.economics.frontier import frontier
+from hivcal.economics.highest_price import highest_prices
 from hivcal.economics.noise import pooled, simulation_noise
-from hivcal.economics.outcomes import Outcomes, outcomes_by_location
+from hivcal.economics.outcomes import TOTAL, Outcomes, outcomes_by_location
 from hivcal.economics.settings import EconomicsSettings
-from hivcal.economics.thresholds import load_thresholds
+from hivcal.economics.thresholds import thresholds_by_location
 from hivcal.errors import InputError
 from hivcal.report.basis import Analysis, Basis, Extras, Place, focus
 from hivcal.sensitivity.prices import PriceRanges
@@ -34,6 +35,7 @@ def analyse(
     extras: Extras | None = None,
 ) -> Analysis:
     outcomes = outcomes_by_location(projections)
+    settings = settings.for_outputs(outcomes[0].values)
     by_location = _match_archives(outcomes, archives)
     basis = _build_basis(outcomes[0], archives, settings, seed, extras or Extras())
     places = [
@@ -73,19 +75,21 @@ def _build_basis(
     check_effect(settings, manifest["indicators"][settings.effect_indicator]["kind"])
     quantiles = draw_quantiles(costs["item"].nunique(), settings.draws, seed)
     first = PriceRanges.of(costs[costs["location"] == locations[0]], settings)
+    thresholds = thresholds_by_location(settings, locations)
     return Basis(
         settings=settings,
         indicators=manifest["indicators"],
         strategies=outcomes.strategies,
         years=outcomes.years,
         reference=find_reference(settings, outcomes.strategies),
-        thresholds=load_thresholds(settings),
+        thresholds=thresholds[TOTAL if len(locations) > 1 else locations[0]],
         costs=costs,
         multipliers=first.multipliers(quantiles)[0],
         quantiles=quantiles,
         design=sobol_design(costs["item"].nunique() + 1, seed),
         seed=seed,
         extras=extras,
+        local_thresholds=thresholds,
     )
 
 
@@ -109,6 +113,7 @@ def _total(countries: list[Place], basis: Basis) -> Place:
 def _decision_tables(
     appraisal: Appraisal, basis: Basis
 ) -> tuple[net_benefit.Decision, dict[str, pd.DataFrame]]:
+    basis = basis.at(appraisal.location)
     reference, thresholds, pairs = basis.reference, basis.thresholds, basis.pairs
     decision = net_benefit.decide(appraisal, reference, net_benefit.willingness_grid(thresholds))
     ranges = basis.ranges([part.location for part in appraisal.parts or [appraisal]])
@@ -122,6 +127,7 @@ def _decision_tables(
         "net_benefit": net_benefit.net_benefit(appraisal, reference, thresholds),
         "acceptability": net_benefit.acceptability(appraisal, decision),
         "value_of_information": net_benefit.value_of_information(decision),
+        "highest_price": highest_prices(appraisal, pairs, basis.costs, thresholds),
         "tornado": tornado(appraisal, pairs, (ranges.low, ranges.high)),
         "sobol": net_benefit_indices(appraisal, pairs, *design, basis.threshold, basis.seed),
         "budget": summary.budget(appraisal),

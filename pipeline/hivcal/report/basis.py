@@ -1,7 +1,7 @@
 """The results of an analysis, as the figures, sentences and pages read them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -16,9 +16,10 @@ from hivcal.economics.frontier import EFFICIENT
 from hivcal.economics.noise import Noise
 from hivcal.economics.outcomes import Indicators, Strategy
 from hivcal.economics.settings import EconomicsSettings
+from hivcal.projection.settings import Label
 from hivcal.report.wording import Wording
 from hivcal.sensitivity.prices import PriceRanges
-from hivmodels.simulator import Scenario
+from hivmodels.simulator import Key, Scenario
 
 _MOST_FEATURED = 8  # as many as there are colours that all readers can tell apart
 
@@ -31,6 +32,8 @@ class Extras:
     deterministic: bool = False
     noise: Mapping[str, Noise] = field(default_factory=dict)  # by location
     one_way: pd.DataFrame | None = None
+    labels: Mapping[str, Label] = field(default_factory=dict)  # by scenario or variant
+    keys: Sequence[Key] = ()  # that were projected
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,11 @@ class Basis:
     # For Sobol indices: quantiles too, and a last column that picks a set.
     design: np.ndarray = field(default_factory=partial(np.empty, 0))
     extras: Extras = field(default_factory=Extras)
+    local_thresholds: Mapping[str, dict[str, float]] = field(default_factory=dict)
+
+    def at(self, location: str) -> "Basis":
+        """With the thresholds by which that location is judged."""
+        return replace(self, thresholds=self.local_thresholds.get(location, self.thresholds))
 
     def ranges(self, locations: Sequence[str]) -> PriceRanges:
         rows = [self.costs[self.costs["location"] == location] for location in locations]
@@ -70,7 +78,7 @@ class Basis:
 
     @property
     def words(self) -> Wording:
-        return Wording(self.settings.currency, self.strategies, self.indicators)
+        return Wording(self.settings.currency, self.strategies, self.indicators, self.extras.labels)
 
     @property
     def period(self) -> str:
@@ -137,7 +145,7 @@ class Analysis:
 
 def focus(place: Place, basis: Basis) -> int:
     """The strategy to show in detail: the best or, if that is the reference, the next step up."""
-    best, _ = place.best_at(basis.threshold)
+    best, _ = place.best_at(basis.at(place.location).threshold)
     if best != basis.reference:
         return best
     steps = place.tables["frontier"]

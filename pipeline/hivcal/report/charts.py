@@ -43,7 +43,7 @@ def file_name(chart: Chart, location: str) -> str:
 def place_charts(place: Place, basis: Basis) -> Iterator[Chart]:
     if place.diagnosis is not None:
         yield from diagnosis_charts(place.diagnosis)
-    yield from _finished(_of_strategies(place, basis), place.name, place.status)
+    yield from _finished(_of_strategies(place, basis.at(place.location)), place.name, place.status)
 
 
 def diagnosis_charts(diagnosis: Diagnosis) -> Iterator[Chart]:

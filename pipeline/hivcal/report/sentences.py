@@ -19,6 +19,7 @@ def answer(analysis: Analysis, place: Place) -> list[str]:
 
 
 def findings(place: Place, basis: Basis) -> list[str]:
+    basis = basis.at(place.location)
     if len(basis.strategies) == 1:
         cost = basis.words.money(place.appraisal.cost.mean())
         return [f"The only strategy, “{basis.name(0)}”, costs {cost} {_horizon(basis)}."]

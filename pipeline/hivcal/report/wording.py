@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hivcal.economics.outcomes import Indicators, Strategy
+from hivcal.projection.settings import Label
 
 MISSING = "\N{EN DASH}"
 _MINUS = "\N{MINUS SIGN}"
@@ -79,6 +80,7 @@ class Wording:
     currency: str
     strategies: list[Strategy]
     indicators: Indicators
+    labels: Mapping[str, Label] = field(default_factory=dict)
 
     def money(self, value: float, show: Callable[[float], str] = number) -> str:
         if not math.isfinite(value):
@@ -95,7 +97,12 @@ class Wording:
         """The variant is named only if the study has more than one, and it says something."""
         several = len({strategy.variant for strategy in self.strategies}) > 1
         unnamed = [v for s, v in self.strategies if s == scenario] == ["default"]
-        return plain(f"{scenario}, {variant}" if several and variant and not unnamed else scenario)
+        names = [scenario, variant] if several and variant and not unnamed else [scenario]
+        return ", ".join(map(self.title, names))
+
+    def title(self, name: str) -> str:
+        """Of a scenario or a variant."""
+        return self.labels.get(name, Label()).label or plain(name)
 
     def label(self, indicator: str) -> str:
         """Fitted indicators need not be projected, and then the manifest may not describe them."""

@@ -13,7 +13,7 @@ from hivcal.economics.comparisons import cost_effectiveness, find_reference, lis
 from hivcal.economics.costs import load_costs
 from hivcal.economics.net_benefit import decide
 from hivcal.economics.outcomes import outcomes_by_location
-from hivcal.economics.thresholds import load_thresholds
+from hivcal.economics.thresholds import thresholds_by_location
 from hivcal.errors import HivcalError, InputError
 from hivcal.projection.job import project_all
 from hivcal.sensitivity.changes import UNCHANGED, Change, changes_of, first_sets, varied
@@ -80,14 +80,19 @@ def varied_archives(
 def _compared(
     change: Change, archives: Sequence[Archive], projections: pd.DataFrame, study: Study
 ) -> Iterator[pd.DataFrame]:
-    settings, outcomes = study.economics, outcomes_by_location(projections)
+    outcomes = outcomes_by_location(projections)
+    settings = study.economics.for_outputs(outcomes[0].values)
     strategies, locations = outcomes[0].strategies, [part.location for part in outcomes]
     costs = load_costs(settings, archives[0].model, locations, list(outcomes[0].values))
     appraisals = [appraise(part, costs, settings) for part in outcomes]
     if len(appraisals) > 1:
         appraisals.append(total_appraisal(appraisals, archives[0].manifest["indicators"]))
-    reference, thresholds = find_reference(settings, strategies), load_thresholds(settings)
+    reference, own = (
+        find_reference(settings, strategies),
+        thresholds_by_location(settings, locations),
+    )
     for appraisal in appraisals:
+        thresholds = own[appraisal.location]
         table = cost_effectiveness(appraisal, list_pairs(strategies, reference), thresholds)
         best = decide(appraisal, reference, np.array([*thresholds.values()][:1])).best[0]
         labels = {"location": appraisal.location, "change": change.name}

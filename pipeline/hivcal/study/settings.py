@@ -8,6 +8,8 @@ from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, Field, PrivateAttr, field_validator, model_validator
 
+from hivcal.allocation.programmes import scenario_of
+from hivcal.allocation.settings import AllocationSettings, Programme
 from hivcal.calibration.distance import Rule
 from hivcal.calibration.settings import CalibrationSettings
 from hivcal.economics.settings import EconomicsSettings
@@ -45,6 +47,8 @@ class Study(Section):
     calibration: CalibrationSettings = CalibrationSettings()
     projection: ProjectionSettings = ProjectionSettings()
     economics: EconomicsSettings = EconomicsSettings()
+    programmes: dict[str, Programme] = Field({}, description="Services that can be funded or cut")
+    allocation: AllocationSettings = AllocationSettings()
     cluster: Path | None = Field(None, description="A cluster file")
 
     _file: Path | None = PrivateAttr(None)
@@ -100,6 +104,17 @@ class Study(Section):
         files = _shipped_studies()
         return _laid_over(self, self.read(files[self.model])) if self.model in files else self
 
+    def scenarios(self, location: str) -> list[Scenario]:
+        """Those that the study lists, with levels and cuts turned into the model's settings."""
+        found = []
+        for entry in self.projection.scenarios:
+            try:
+                found.append(scenario_of(entry, self.programmes, self.allocation, location))
+            except InputError as error:
+                where = f"{self.where('projection')}: scenario '{entry.name}'"
+                raise InputError(f"{where}: {error}") from None
+        return found
+
     def with_scenarios(self, scenarios: Sequence[Scenario]) -> Self:
         entries = tuple(ScenarioEntry(**asdict(scenario)) for scenario in scenarios)
         projection = self.projection.model_copy(update={"scenarios": entries})
@@ -120,7 +135,7 @@ def _laid_over(given: S, defaults: S) -> S:
         ours, theirs = getattr(given, name), getattr(defaults, name)
         if name not in given.model_fields_set:
             taken[name] = theirs
-        elif name in ("calibration", "projection", "economics"):
+        elif name in ("calibration", "projection", "economics", "allocation"):
             taken[name] = _laid_over(ours, theirs)
         elif name in ("inputs", "rules"):
             taken[name] = merged(merged({}, theirs), ours) if name == "inputs" else theirs | ours
