@@ -5,11 +5,13 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hivcal.errors import InputError
 from hivcal.files import csv_text, parse_number, read_table, sheets, write_atomically
+from hivcal.files.tables import check_width
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 
@@ -48,6 +50,7 @@ def workbook(*tables, number_format="General"):
         ("1\u202f400\xa0000", 1400000),
         ("1'400", 1400),
         ("1000 000", 1000000),
+        ("93.647 597", 93.647597),
         ("\u22121e-3", -0.001),
     ],
 )
@@ -160,3 +163,38 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(UnicodeEncodeError):
         write_atomically(path, "\ud800")
     assert {p: p.read_bytes() for p in path.parent.iterdir()} == {path: "é".encode()}
+
+
+def test_old_workbooks_are_read_as_shown(read):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Costs")
+    for row, cells in enumerate([["Item", "Cost"], ["dépistage", 12]]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    sheet.write(2, 1, 0.056, xlwt.easyxf(num_format_str="0.0%"))
+    book.save(data := io.BytesIO())
+    assert read(data.getvalue()).to_numpy().tolist() == [["dépistage", "12"], ["", "5.6%"]]
+
+
+def test_a_remark_beside_a_workbooks_table_is_left_out(read, caplog):
+    assert read(workbook([["item", "cost"], ["a", 1, None, "check"]]))["cost"].tolist() == ["1"]
+    assert "row 2: left out cells under no heading" in caplog.text
+
+
+def test_a_wide_row_is_refused_before_it_is_parsed(read, monkeypatch):
+    monkeypatch.delattr(openpyxl, "load_workbook")
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("sheet.xml", f"<sheetData><row>{'<c/>' * 200_000}</row></sheetData>")
+    with pytest.raises(InputError, match="too many cells"):
+        read(data.getvalue())
+    with pytest.raises(InputError, match="16384 columns"):
+        read("item,cost" + ",a" * 20_000)
+
+
+@pytest.mark.parametrize(
+    "text", ["a," * 10**6, "a\n \n" + "1," * 20_000, '"a\n",' * 10**6], ids=len
+)
+def test_a_wide_csv_file_is_refused_from_its_start(tmp_path, text):
+    (tmp_path / "wide.csv").write_text(text)
+    with pytest.raises(InputError, match="16384 columns"):
+        check_width(tmp_path / "wide.csv")

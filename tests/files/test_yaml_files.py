@@ -74,3 +74,14 @@ def test_any_text_gives_settings_or_one_line(read, pieces):
         assert isinstance(read("k: " + "".join(pieces)), dict)
     except InputError as error:
         assert "study.yaml" in str(error) and "\n" not in str(error)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["? " + "a." * 100_000 + "a\n: 1", ("{" + "a." * 9 + "a: ") * 9 + "1" + "}" * 9],
+    ids=len,
+)
+def test_dots_in_keys_count_as_levels(tmp_path, text):
+    (tmp_path / "dotted.yaml").write_text(text)
+    with pytest.raises(InputError, match="line 1: nested too deep"):
+        read_yaml(tmp_path / "dotted.yaml")

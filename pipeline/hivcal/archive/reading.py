@@ -13,7 +13,9 @@ from hivcal.archive.schema import COLUMNS, check_manifest, check_tables
 from hivcal.archive.unpacking import unpack
 from hivcal.errors import DamagedArchive, InputError
 from hivcal.files import checksum
+from hivcal.files.tables import check_width
 from hivcal.files.text import read_bytes
+from hivcal.files.yaml_files import is_too_deep
 from hivcal.shipped import shipped
 from hivcal.targets.locations import find_iso3
 
@@ -92,7 +94,10 @@ def _open_folder(folder: Path) -> Archive:
 def _table(path: Path) -> pd.DataFrame:
     text = {name: str for name, kind in COLUMNS[path.stem].items() if kind in ("text", "any")}
     try:
+        check_width(path)
         return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])
+    except InputError as error:
+        raise DamagedArchive(str(error)) from None
     except ValueError as error:
         raise DamagedArchive(f"{path}: not a readable table ({error})") from None
 
@@ -111,5 +116,7 @@ def _manifest(path: Path) -> dict[str, Any]:
             f"{path}: format version {found} is newer than this hivcal's {FORMAT_VERSION}; "
             "upgrade hivcal"
         )
+    if is_too_deep(manifest):
+        raise DamagedArchive(f"{path}: nested too deep")
     check_manifest(manifest, path)
     return dict(manifest)

@@ -1,5 +1,6 @@
 """The command line: every failure becomes one line and an exit status."""
 
+import io
 import logging
 import os
 import signal
@@ -30,6 +31,8 @@ def guarded(command: Callable[[], Any]) -> NoReturn:
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("warning: %(message)s"))
     logging.getLogger("hivcal").addHandler(handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # tables are UTF-8, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status = command()

@@ -13,10 +13,11 @@ Mark = Literal[".", ","]
 
 _MAX_LENGTH = 64
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,3})?"
+_SPACED = "(?:[0-9]{3} )+[0-9]{1,3}"  # decimals in threes: 93.647 597
 _NUMBER = {
     mark: re.compile(
         rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?P<gap>[{other} '\u2019])[0-9]{{3}}"
-        rf"(?:(?P=gap)[0-9]{{3}})*)(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
+        rf"(?:(?P=gap)[0-9]{{3}})*)(?:[{mark}](?:{_SPACED}|[0-9]*))?|[{mark}][0-9]+){_EXPONENT}"
     )
     for mark, other in (".,", ",.")
 }

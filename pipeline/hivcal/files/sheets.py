@@ -4,15 +4,14 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 from hivcal.errors import InputError
 from hivcal.files.numbers import decimal_mark, with_decimal_point
 from hivcal.files.text import FilePath, decode, read_bytes
+from hivcal.files.workbooks import MAX_COLUMNS, Worksheets, xls_sheets, xlsx_sheets
 
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_CELLS = 5_000_000
@@ -29,6 +28,9 @@ class Sheet:
 
     where: str
     rows: dict[int, list[str]]
+    name: str = ""
+    # In a workbook, or in text whose lines are equally long, no stray delimiter has moved a cell.
+    is_grid: bool = False
 
 
 def read_sheets(path: FilePath, headings: Sequence[str] = ()) -> list[Sheet]:
@@ -37,9 +39,7 @@ def read_sheets(path: FilePath, headings: Sequence[str] = ()) -> list[Sheet]:
     `headings` that the caller expects help to find the delimiter.
     """
     data = read_bytes(path)
-    if data.startswith(_OLD_EXCEL):
-        raise InputError(f"{path}: an .xls or password-protected workbook; save it as plain .xlsx")
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith((_OLD_EXCEL, b"PK\x03\x04")):
         sheets = _workbook(data, path)
     else:
         sheets = [_delimited(decode(data, path), path, headings)]
@@ -59,6 +59,8 @@ def _filled_rows(rows: Iterable[Sequence[str]], where: str, room: int) -> dict[i
         room -= len(row)
         if room < 0 or number > MAX_ROWS:
             raise InputError(f"{where}: beyond the limit of {MAX_CELLS} cells or {MAX_ROWS} rows")
+        if len(row) > MAX_COLUMNS:
+            raise InputError(f"{where}, row {number}: beyond the limit of {MAX_COLUMNS} columns")
         cells = [cell.strip() for cell in row]
         while cells and not cells[-1]:
             cells.pop()
@@ -74,10 +76,11 @@ def _delimited(text: str, path: FilePath, headings: Sequence[str]) -> Sheet:
         delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:100_000], d, headings))
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"{path}: beyond the limit of {MAX_CELLS} cells")
-    rows = _filled_rows(_records(text, delimiter, path), str(path), MAX_CELLS)
+    widths: set[int] = set()
+    rows = _filled_rows(_records(text, delimiter, path, widths), str(path), MAX_CELLS)
     if mark := decimal_mark(cell for row in rows.values() for cell in row):
         rows = {n: [with_decimal_point(cell, mark) for cell in row] for n, row in rows.items()}
-    return Sheet(str(path), rows)
+    return Sheet(str(path), rows, is_grid=len(widths - {0}) == 1)
 
 
 def _fit(start: str, delimiter: str, headings: Sequence[str]) -> tuple[int, int]:
@@ -88,7 +91,7 @@ def _fit(start: str, delimiter: str, headings: Sequence[str]) -> tuple[int, int]
     return found, sum(not re.search("[\t;]", cell) for row in rows for cell in row)
 
 
-def _records(text: str, delimiter: str, path: FilePath) -> Iterator[list[str]]:
+def _records(text: str, delimiter: str, path: FilePath, widths: set[int]) -> Iterator[list[str]]:
     # Strict, because a stray quotation mark would otherwise swallow the rows after it.
     text = re.sub(rf'"[ \xa0]+(?=[{delimiter}\n]|\Z)', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -96,6 +99,7 @@ def _records(text: str, delimiter: str, path: FilePath) -> Iterator[list[str]]:
     try:
         for record in reader:
             count += 1
+            widths.add(len(record))
             yield record
     except csv.Error as error:
         cause = "a cell is too long" if "limit" in str(error) else "quotation marks do not pair up"
@@ -103,44 +107,25 @@ def _records(text: str, delimiter: str, path: FilePath) -> Iterator[list[str]]:
 
 
 def _workbook(data: bytes, path: FilePath) -> list[Sheet]:
-    import openpyxl
-
+    is_old = data.startswith(_OLD_EXCEL)
     try:
-        _check_unpacked_size(data, path)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return list(_worksheets(book, path))
+            if is_old:
+                return list(_worksheets(xls_sheets(data), path))
+            return list(_worksheets(xlsx_sheets(data, path, MAX_UNPACKED_BYTES, MAX_CELLS), path))
     except InputError:
         raise
-    except Exception as error:  # a damaged workbook fails anywhere in zipfile, zlib or the XML
-        raise InputError(f"{path}: not an .xlsx workbook, or a damaged one") from error
+    except Exception as error:  # a damaged workbook fails anywhere in zipfile, zlib or the parser
+        cause = "not an .xlsx workbook, or a damaged one"
+        if is_old:
+            cause = "a damaged or password-protected workbook; save it as plain .xlsx"
+        raise InputError(f"{path}: {cause}") from error
 
 
-def _check_unpacked_size(data: bytes, path: FilePath) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{path}: unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB"
-            )
-
-
-def _worksheets(book: Any, path: FilePath) -> Iterator[Sheet]:
+def _worksheets(worksheets: Worksheets, path: FilePath) -> Iterator[Sheet]:
     room = MAX_CELLS
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # some programs record a wrong size, which would drop rows
-        where = f"{path}, sheet {sheet.title!r}" if len(book.worksheets) > 1 else str(path)
-        rows = _filled_rows(([_shown(cell) for cell in row] for row in sheet.rows), where, room)
+    for name, cells in worksheets:
+        where = f"{path}, sheet {name!r}" if len(worksheets) > 1 else str(path)
+        rows = _filled_rows(cells, where, room)
         room -= sum(map(len, rows.values()))
-        yield Sheet(where, rows)
-
-
-def _shown(cell: Any) -> str:
-    """A cell as text. Excel keeps 15 digits, and stores what it shows as 5.6% as 0.056."""
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    if "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
-        return f"{100 * value:.15g}%"
-    return f"{value:.15g}"
+        yield Sheet(where, rows, name, is_grid=True)

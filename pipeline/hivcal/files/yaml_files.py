@@ -44,6 +44,15 @@ def read_yaml(path: FilePath) -> dict[Any, Any]:
     return settings or {}
 
 
+def is_too_deep(value: Any, room: int = 2 * MAX_DEPTH) -> bool:
+    """For settings that came by another way than YAML. Each dot in a key opens a section."""
+    if room < 0:
+        return True
+    if isinstance(value, dict):
+        return any(is_too_deep(v, room - 1 - str(key).count(".")) for key, v in value.items())
+    return isinstance(value, list) and any(is_too_deep(item, room - 1) for item in value)
+
+
 def _explain(error: yaml.MarkedYAMLError) -> str:
     line = error.problem_mark.line + 1 if error.problem_mark else 1
     if "'\\t'" in str(error.problem):
@@ -89,6 +98,11 @@ class _Loader(yaml.SafeLoader):
             children = [child for pair in node.value for child in pair]
         values = 1 + sum(self.extents[child][0] for child in children)
         levels = 1 + max((self.extents[child][1] for child in children), default=0)
+        if isinstance(node, yaml.MappingNode):  # each dot in a key opens a section
+            for key, value in node.value:
+                levels = max(levels, 1 + key.value.count(".") + self.extents[value][1])
+                if levels > MAX_DEPTH and "." in key.value:
+                    raise _refusal(f"nested too deep: the limit is {MAX_DEPTH} levels or dots", key)
         if values > MAX_VALUES or levels > MAX_DEPTH:
             limits = f"{MAX_VALUES} values or {MAX_DEPTH} levels"
             raise _refusal(f"beyond the limit of {limits}, counting aliases", node)

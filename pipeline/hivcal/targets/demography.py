@@ -1,23 +1,20 @@
-"""A country's demography from the UN World Population Prospects, in its R package's layout."""
+"""A country's demography from the UN World Population Prospects."""
 
-from dataclasses import dataclass
-from functools import lru_cache
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from hivcal.errors import InputError
-from hivcal.files import parse_number, read_table
 from hivcal.files.text import FilePath
-from hivcal.targets.locations import country_name, m49
+from hivcal.targets.wpp.layouts import figures, find_figures, revision
 
-SOURCE = (
-    "Computed from United Nations, World Population Prospects 2019 (CC BY 3.0 IGO); "
+_SOURCE = (
+    "Computed from United Nations, World Population Prospects {} (CC BY 3.0 IGO); "
     "adult AIDS deaths removed from mortality"
 )
+SOURCE = _SOURCE.format(2019)
 PERIODS = np.arange(1950, 2100, 5)
 POPULATION_YEARS = np.arange(1950, 2101, 5)
 MORTALITY_AGES = np.array([0, 1, *range(5, 101, 5)])
@@ -27,47 +24,60 @@ LAST_PERIOD_BEFORE_AIDS = 1980
 AIDS_PEAK_AGE = 40  # assumed
 SEXES = {"male": "M", "female": "F"}
 
-_PERIOD_COLUMNS = [f"{start}-{start + 5}" for start in PERIODS]
-
 
 @dataclass(frozen=True)
 class Population:
-    """Persons on 1 July, by sex, then by POPULATION_YEARS and AGE_GROUPS."""
+    """Persons on 1 July, by sex, then by `years` and AGE_GROUPS."""
 
     by_sex: dict[str, np.ndarray]
+    years: np.ndarray = field(default_factory=POPULATION_YEARS.copy)
 
     @classmethod
     def read(cls, folder: FilePath, location: str) -> "Population":
-        years = [str(year) for year in POPULATION_YEARS]
-        files = {sex: [f"pop{code}", f"pop{code}projMed"] for sex, code in SEXES.items()}
-        return cls(
-            {s: 1000 * _read(folder, f, location, years, AGE_GROUPS) for s, f in files.items()}
-        )
+        found = {sex: figures(folder, location, "population", sex) for sex in SEXES}
+        tables = {sex: rows.people() for sex, rows in found.items()}
+        years = [year for year in tables["male"].index if year in tables["female"].index]
+        if not years or not all(year.isdecimal() for year in years):
+            raise InputError(f"{found['male'].where}: needs single years, with both sexes in each")
+        if any((table < 0).any(axis=None) for table in tables.values()):
+            raise InputError(f"{found['male'].where}: a population is negative")
+        by_sex = {sex: 1000 * table.loc[years].to_numpy() for sex, table in tables.items()}
+        return cls(by_sex, np.array(years, dtype=int))
 
-    def aged(self, years: ArrayLike, first: int = 0, last: int = 120) -> np.ndarray:
+    def aged(
+        self, years: ArrayLike, first: int = 0, last: int = 120, sex: str = "both"
+    ) -> np.ndarray:
         """Persons in the five-year groups from age `first` to `last`, interpolated linearly."""
         groups = (first <= AGE_GROUPS) & (last >= AGE_GROUPS)
-        totals = np.sum(
-            [persons[:, groups].sum(axis=1) for persons in self.by_sex.values()], axis=0
-        )
-        return np.asarray(np.interp(np.asarray(years, dtype=float), POPULATION_YEARS, totals))
+        sexes = self.by_sex if sex == "both" else [sex]
+        totals = np.sum([self.by_sex[s][:, groups].sum(axis=1) for s in sexes], axis=0)
+        return np.asarray(np.interp(np.asarray(years, dtype=float), self.years, totals))
+
+    def check_covers(self, years: ArrayLike, where: FilePath) -> None:
+        """Refuse years that would be extrapolated, or interpolated over more than five."""
+        for year in np.atleast_1d(years):
+            before, after = self.years[self.years <= year], self.years[self.years >= year]
+            if not len(before) or not len(after) or after[0] - before[-1] > 5:
+                raise InputError(f"{where}: no population for {year}; add the file that has it")
 
 
 def read_demography(folder: FilePath, location: str) -> dict[str, Any]:
     """A country's demographic inputs, ready for JSON. docs/targets.md gives the units."""
     population = Population.read(folder, location)
-    boys_per_girl = _read(folder, ["sexRatio"], location, _PERIOD_COLUMNS)[:, 0]
-    migrants_per_year = 1000 * _read(folder, ["migration"], location, _PERIOD_COLUMNS)[:, 0] / 5
+    population.check_covers(POPULATION_YEARS, folder)
+    boys_per_girl = _sex_ratio(folder, location)
+    migrants_per_year = 1000 * _migration(folder, location)
     adult_groups = {"15-24": (15, 24), "25-49": (25, 49), "50+": (50, 120)}
+    first = np.searchsorted(population.years, POPULATION_YEARS[0])
     return {
-        "source": SOURCE,
+        "source": _SOURCE.format(revision(folder, location) or "of an unknown year"),
         "periods": PERIODS.tolist(),
         "mortality_ages": MORTALITY_AGES.tolist(),
         "mortality": {s: without_aids(un_mortality(folder, location, s)).tolist() for s in SEXES},
         "fertility": _fertility(folder, location).tolist(),
         "male_births": (boys_per_girl / (1 + boys_per_girl)).tolist(),
         "migration": (migrants_per_year / population.aged(PERIODS + 2.5, 15, 44)).tolist(),
-        "pyramid_1950": {sex: persons[0].tolist() for sex, persons in population.by_sex.items()},
+        "pyramid_1950": {sex: people[first].tolist() for sex, people in population.by_sex.items()},
         "population_years": POPULATION_YEARS.tolist(),
         "population": population.aged(POPULATION_YEARS).tolist(),
         "adults_2014": {g: float(population.aged(2014, *ages)) for g, ages in adult_groups.items()},
@@ -76,7 +86,8 @@ def read_demography(folder: FilePath, location: str) -> dict[str, Any]:
 
 def un_mortality(folder: FilePath, location: str, sex: str) -> np.ndarray:
     """Deaths per person-year, AIDS included, by PERIODS and MORTALITY_AGES."""
-    return _read(folder, [f"mx{SEXES[sex]}"], location, _PERIOD_COLUMNS, MORTALITY_AGES)
+    found = figures(folder, location, "mortality", sex)
+    return found.in_periods(found.death_rates(MORTALITY_AGES), PERIODS)
 
 
 def without_aids(rates: np.ndarray) -> np.ndarray:
@@ -100,47 +111,29 @@ def without_aids(rates: np.ndarray) -> np.ndarray:
 
 
 def _fertility(folder: FilePath, location: str) -> np.ndarray:
-    """Births per woman-year: total fertility times each group's percentage, over its five years."""
-    total = _read(folder, ["tfr", "tfrprojMed"], location, _PERIOD_COLUMNS)
-    return total * _read(folder, ["percentASFR"], location, _PERIOD_COLUMNS, MOTHERS_AGES) / 500
+    """Births per woman-year, by PERIODS and MOTHERS_AGES."""
+    if rates := find_figures(folder, location, "fertility"):
+        return rates.in_periods(rates.births(MOTHERS_AGES, is_rate=True), PERIODS) / 5
+    total = figures(folder, location, "total fertility")
+    shares = figures(folder, location, "percent of fertility")
+    percent = shares.in_periods(shares.births(MOTHERS_AGES, is_rate=False), PERIODS)
+    return total.in_periods(total.totals(), PERIODS) * percent / 500
 
 
-def _read(
-    folder: FilePath,
-    names: list[str],
-    location: str,
-    times: list[str],
-    ages: np.ndarray | None = None,
-) -> np.ndarray:
-    """Values by time and age, from one file or from the estimates and then the projections."""
-    paths = [Path(folder) / f"{name}.txt" for name in names]
-    values = {}
-    for path in reversed(paths):
-        rows = _country_rows(path, location, ages)
-        for time in rows.columns.intersection(times):
-            values[time] = [
-                parse_number(v, f"{path}, row {n}, {time}") for n, v in rows[time].items()
-            ]
-    if missing := [time for time in times if time not in values]:
-        raise InputError(f"{paths[-1]}: no column {missing[0]}")
-    return np.array([values[time] for time in times])
+def _sex_ratio(folder: FilePath, location: str) -> np.ndarray:
+    found = figures(folder, location, "sex ratio at birth")
+    ratio = found.in_periods(found.totals(), PERIODS)[:, 0]
+    return np.where(ratio > 10, ratio / 100, ratio)  # some files count per 100 girls
 
 
-def _country_rows(path: Path, location: str, ages: np.ndarray | None) -> pd.DataFrame:
-    table = _table(path, path.stat().st_mtime_ns if path.exists() else 0)
-    rows = table[table["country_code"] == str(m49(location))]
-    if rows.empty:
-        raise InputError(f"{path}: no rows for {country_name(location)}")
-    if ages is None:
-        return rows.iloc[:1]
-    starts = [age.partition("-")[0].rstrip("+") for age in rows.get("age", [])]
-    for age in map(str, ages):
-        if starts.count(age) != 1:
-            raise InputError(f"{path}: {country_name(location)} needs one row for age {age}")
-    return rows.iloc[[starts.index(str(age)) for age in ages]]
-
-
-@lru_cache(maxsize=12)
-def _table(path: Path, modified: int) -> pd.DataFrame:
-    """Each file holds every country, so it is parsed once for as long as it is unchanged."""
-    return read_table(path, ["country_code"])
+def _migration(folder: FilePath, location: str) -> np.ndarray:
+    """Thousands of net migrants a year. Some revisions give them only by sex and age."""
+    both = find_figures(folder, location, "migration")
+    by_sex = not both and find_figures(folder, location, "migration", "male")
+    yearly = np.zeros(len(PERIODS))
+    for sex in SEXES if by_sex else [""]:
+        found = figures(folder, location, "migration", sex)
+        totals = found.totals()
+        years = [5 if "-" in time else 1 for time in totals.index]
+        yearly += found.in_periods(totals.div(years, axis=0), PERIODS)[:, 0]
+    return yearly

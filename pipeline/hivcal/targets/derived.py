@@ -14,6 +14,8 @@ def prevalence_from_counts(published: pd.DataFrame, folder: FilePath) -> pd.Data
     """Prevalence at ages 15+: adults with HIV over the UN's mid-year population of those ages."""
     counts = _select(bands(published), "plhiv", "both", "15+")
     people = {code: Population.read(folder, code) for code in set(counts["location"])}
+    for code, years in counts.groupby("location")["year"]:
+        people[code].check_covers(years, folder)
     adults = [people[row.location].aged(row.year, 15) for row in counts.itertuples()]
     counts[VALUES] = counts[VALUES].div(np.array(adults, dtype=float), axis=0)
     source = counts["source"].map("{}; UN World Population Prospects".format)

@@ -1,0 +1,1 @@
+"""The UN World Population Prospects, in each layout in which it is published."""
