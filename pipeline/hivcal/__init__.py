@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hivcal.archive.reading import load_archive
     from hivcal.batch.status import status
     from hivcal.batch.submission import submit
+    from hivcal.commands.check_targets import check_targets
     from hivcal.diagnostics.findings import diagnose
     from hivcal.errors import BudgetSpent, HivcalError, InputError
     from hivcal.external.checking import check
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from hivcal.sampling.job import mcmc
     from hivcal.study.settings import Study
     from hivcal.study.template import init
-    from hivcal.targets import check_targets, import_targets
+    from hivcal.targets import import_targets
     from hivcal.updating.job import update
     from hivcal.validation.job import validate
 
@@ -40,7 +41,8 @@ _HOMES = {
     "papers": ("reproduce",),
     "study.settings": ("Study",),
     "study.template": ("init",),
-    "targets": ("check_targets", "import_targets"),
+    "targets": ("import_targets",),
+    "commands.check_targets": ("check_targets",),
     "updating.job": ("update",),
 }
 __all__ = [

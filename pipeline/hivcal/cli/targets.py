@@ -18,7 +18,9 @@ app = typer.Typer(
 
 @app.command("import")
 def import_(
-    files: Annotated[list[Path], Argument(help="Downloads or targets files: CSV, TSV or .xlsx.")],
+    files: Annotated[
+        list[Path], Argument(help="Tables (CSV, TSV, Excel), Spectrum PJNZ or targets files.")
+    ],
     country: Annotated[list[str] | None, Option(help="ISO3 code, name or all. Repeatable.")] = None,
     indicator: Annotated[list[str] | None, Option(help="Such as prevalence. Repeatable.")] = None,
     year: Annotated[str | None, Option(help="A year, or a span like 2004-2013.")] = None,
@@ -28,7 +30,7 @@ def import_(
         str | None, Option(help="Let all-ages proportions stand for this age, such as 15+.")
     ] = None,
     unit: Annotated[
-        str | None, Option(help="Where unstated: percent, fraction, per-1000 or number.")
+        str | None, Option(help="percent, fraction, per-1000, number, thousands or millions.")
     ] = None,
     tolerance: Annotated[
         str | None, Option(help="For values without bounds: a share of the value, like 10%.")
@@ -37,11 +39,36 @@ def import_(
         int | None, Option(help="For proportions without bounds: people tested.")
     ] = None,
     design_effect: Annotated[float, Option(help="Divides the sample size.")] = 1.0,
-    region: Annotated[str | None, Option(help="Which of several tables side by side.")] = None,
+    region: Annotated[
+        str | None, Option(help="Take this province, or this of tables side by side.")
+    ] = None,
     group: Annotated[str | None, Option(help="Put every row in this group.")] = None,
     population: Annotated[
         Path | None, Option(help="Folder of UN population files, to add prevalence at 15+.")
     ] = None,
+    keep_unbounded: Annotated[
+        bool, Option("--keep-unbounded", help="Keep values without bounds, with blank ones.")
+    ] = False,
+    column: Annotated[
+        list[str] | None, Option(help="A column's role, like estimate=prev or year=B. Repeatable.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, Option(help="Keep rows, like province=Nyanza. Repeatable.")
+    ] = None,
+    recode: Annotated[
+        list[str] | None, Option(help="Replace cells, like sex:0=male,1=female. Repeatable.")
+    ] = None,
+    sheet: Annotated[str | None, Option(help="Read only this sheet; * is any text.")] = None,
+    header: Annotated[int | None, Option(min=1, help="The last row of the headings.")] = None,
+    columns: Annotated[
+        str | None, Option(help="A saved column file, or a shipped one such as unaids-2025.")
+    ] = None,
+    save_columns: Annotated[
+        Path | None, Option(help="Save how the table was read, for --columns.")
+    ] = None,
+    explain: Annotated[
+        bool, Option("--explain", help="Say how each column was read, and why.")
+    ] = False,
 ) -> None:
     """Read downloads, or targets files, and print targets.
 
@@ -51,6 +78,7 @@ def import_(
     """
     from hivcal.files import csv_text, parse_number
     from hivcal.targets import import_targets
+    from hivcal.targets.downloads.column_file import pairs, recodings
 
     targets = import_targets(
         files,
@@ -67,6 +95,15 @@ def import_(
         region=region,
         group=group,
         population=population,
+        keep_unbounded=keep_unbounded,
+        columns=columns,
+        column=pairs(column or [], "--column", "estimate=prev"),
+        where=pairs(where or [], "--where", "province=Nyanza"),
+        recode=recodings(recode or []),
+        sheet=sheet,
+        header=header,
+        save_columns=save_columns,
+        explain=explain,
     )
     sys.stdout.write(csv_text(targets))
 
@@ -86,8 +123,8 @@ def check(
 
     Example: hivcal targets check KEN.csv --agents 50000
     """
+    from hivcal.commands.check_targets import check_targets
     from hivcal.files import csv_text
-    from hivcal.targets import check_targets
 
     findings = check_targets(file, country, agents, study=study, runs=runs, model=model)
     sys.stdout.write(csv_text(findings))

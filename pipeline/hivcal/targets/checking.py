@@ -1,6 +1,8 @@
-"""`targets check`: what would make a long calibration fail, found before it starts."""
+"""The checks of a targets file that need no model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
+from typing import Any
 
 import pandas as pd
 
@@ -18,20 +20,13 @@ DEFAULT_AGENTS = 25_000
 DEFAULT_RUNS = 60
 
 
-def check_targets(
+def check_file(
     path: FilePath,
     location: str | None = None,
     agents: int = DEFAULT_AGENTS,
-    *,
-    study: FilePath | None = None,
-    runs: int = DEFAULT_RUNS,
-    model: str | None = None,
+    further: Callable[[pd.DataFrame], Iterable[Finding]] | None = None,
 ) -> pd.DataFrame:
-    """One row per finding: `severity` (error or warning), `kind`, the file's `rows`, `message`.
-
-    `agents` is the number of simulated people alive in 2014. Each country gets `runs` simulations
-    from the priors of `study`, or from the shipped ones; 0 leaves that out.
-    """
+    """As `hivcal.check_targets`, with `further` checks of each country's bands."""
     if not 1 <= agents <= 1e10:
         raise InputError("--agents must be a number of people, at least 1")
     targets, problems = validate(read_table(path, REQUIRED), path, location)
@@ -40,11 +35,7 @@ def check_targets(
     for _, country in bands(targets).groupby("location"):
         rows = list(country.itertuples())
         findings += [*conflicts(rows), *narrow_bands(rows, agents)]
-        if runs > 0:  # imported late, as studies in turn read targets
-            from hivcal.session import open_study
-            from hivcal.targets.reach import out_of_reach
-
-            findings += out_of_reach(country, open_study(study, model=model), runs)
+        findings += further(country) if further else []
     findings.sort(key=lambda finding: (finding.severity, finding.rows))
     table = pd.DataFrame(findings, columns=Finding._fields)
     return table.assign(rows=[" ".join(map(str, finding.rows)) for finding in findings])
@@ -58,3 +49,10 @@ def _unusual_indicators(targets: pd.DataFrame) -> Iterator[Finding]:
         elif not schema.is_usual(name):
             message = f"{name} is not a usual indicator, so the model must provide it"
             yield Finding("warning", "unusual", tuple(rows), message)
+
+
+def __getattr__(name: str) -> Any:
+    """`check_targets` was released here. It runs a study's model, so it lives above this layer."""
+    if name == "check_targets":
+        return import_module("hivcal.commands.check_targets").check_targets
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

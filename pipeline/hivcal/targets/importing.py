@@ -1,8 +1,8 @@
 """`targets import`: downloads and targets files in, one table of targets out."""
 
 import logging
-import re
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,21 +10,21 @@ from typing import Any
 import pandas as pd
 
 from hivcal.errors import InputError
-from hivcal.files.sheets import Sheet, read_sheets
-from hivcal.files.tables import find_table, missing_columns
-from hivcal.files.text import FilePath, one_or_many, quoted
+from hivcal.files.sheets import read_sheets
+from hivcal.files.text import FilePath, one_or_many
 from hivcal.shipped import shipped
 from hivcal.targets import schema
 from hivcal.targets.derived import prevalence_from_counts
-from hivcal.targets.downloads.columns import find_layout
-from hivcal.targets.downloads.conversion import convert
-from hivcal.targets.downloads.figures import FigureReader
-from hivcal.targets.downloads.header import Unusable, split_header
+from hivcal.targets.downloads.column_file import Reading, read_column_file
 from hivcal.targets.downloads.notes import Notes
 from hivcal.targets.downloads.options import Options
+from hivcal.targets.downloads.sheets import named_sheets, read_download
 from hivcal.targets.locations import iso3
-from hivcal.targets.reading import REQUIRED, targets_from
+from hivcal.targets.reading import REQUIRED
 from hivcal.targets.schema import KEY, VALUES
+from hivcal.targets.spectrum.blocks import is_pjnz
+from hivcal.targets.spectrum.estimates import read_spectrum
+from hivcal.targets.targets_files import is_targets_file, read_targets_file
 
 Target = dict[str, Any]
 _OF_EVERYONE = ("prevalence", "incidence")
@@ -48,33 +48,63 @@ def import_targets(
     region: str | None = None,
     group: str | None = None,
     population: FilePath | None = None,
+    keep_unbounded: bool = False,
+    columns: FilePath | Mapping[str, Any] | None = None,
+    column: Mapping[str, Any] | None = None,
+    where: Mapping[str, Any] | None = None,
+    recode: Mapping[str, Mapping[Any, Any]] | None = None,
+    sheet: str | None = None,
+    header: int | None = None,
+    save_columns: FilePath | None = None,
+    explain: bool = False,
 ) -> pd.DataFrame:
-    """The targets in downloads or targets files, as published, with a column `rounding`.
+    """The targets in tables, Spectrum files or targets files, as published, with `rounding`.
 
     `indicator`, `year` (one, or first and last), `sex` and `age` select rows, and stand in where a
     file does not say. Values without bounds get them from `sample_size` or, as a share of the
     value, from `tolerance`. With `population`, a folder of UN population files, counts of adults
     with HIV also give prevalence at ages 15+. `as_age` lets all-ages shares of people with HIV
     stand for that age. What is assumed or left out is logged as a warning.
+
+    `column` (role: column), `where` (column: values), `recode` (column: {old: new}), `sheet` and
+    `header` say how to read a table. `save_columns` writes that to a file, which `columns` reads.
+    `explain` prints to standard error how each column was read.
     """
     options = Options(
         countries=_countries(one_or_many(country)),
-        indicators=tuple(map(schema.parse_indicator, one_or_many(indicator))),
         years=(year, year) if isinstance(year, int) else year,
-        sex=sex and schema.parse_sex(sex),
-        age=age and schema.parse_age(age),
         unit=unit and unit.lower(),
         tolerance=tolerance,
         sample_size=sample_size,
         design_effect=design_effect,
-        region=region,
+        is_only_file=len(one_or_many(files)) == 1 and not population,
     )
-    targets = _read_files(one_or_many(files), options, population)
-    if as_age:
-        targets = [_standing_for(target, schema.parse_age(as_age)) for target in targets]
-    if group:
-        targets = [target | {"group": schema.parse_group(group)} for target in targets]
+    said = read_column_file(columns).with_changes(
+        {"columns": column, "where": where, "recode": recode, "sheet": sheet, "header": header},
+        {
+            "indicator": list(map(schema.parse_indicator, one_or_many(indicator))),
+            "sex": schema.parse_sex(sex) if sex else None,
+            "age": schema.parse_age(age) if age else None,
+            "as_age": schema.parse_age(as_age) if as_age else None,
+            "unit": options.unit or None,
+            "tolerance": tolerance,
+            "keep_unbounded": keep_unbounded or None,
+            "region": region,
+            "group": group,
+        },
+    )
+    shared = said.options.model_dump(exclude={"indicator", "as_age", "group"})
+    options = replace(options, indicators=tuple(dict.fromkeys(said.options.indicator)), **shared)
+    if save_columns:
+        _check_unused(save_columns, one_or_many(files))
+    targets = _read_files(one_or_many(files), said.tables, options, population, explain)
+    if said.options.as_age:
+        targets = [_standing_for(target, said.options.as_age) for target in targets]
+    if said.options.group:
+        targets = [target | {"group": schema.parse_group(said.options.group)} for target in targets]
     table = schema.targets_table(_without_duplicates(targets))
+    if save_columns:
+        said.save(save_columns)
     return table.sort_values(
         ["location", "group", "indicator", "sex", "age", "year"], ignore_index=True
     )
@@ -97,93 +127,70 @@ def _countries(names: list[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(code for some in codes for code in some))
 
 
+def _check_unused(path: FilePath, inputs: list[FilePath]) -> None:
+    is_input = any(Path(path).resolve() == Path(other).resolve() for other in inputs)
+    if is_input or Path(path).suffix.lower() not in (".yaml", ".yml"):
+        raise InputError(f"{path}: --save-columns needs a name of its own that ends in .yaml")
+
+
 def _read_files(
-    paths: list[FilePath], options: Options, population: FilePath | None
+    paths: list[FilePath],
+    readings: list[Reading],
+    options: Options,
+    population: FilePath | None,
+    explain: bool,
 ) -> list[Target]:
     """Remarks are warnings if anything was imported, and otherwise the reason why nothing was."""
     targets: list[Target] = []
     remarks: list[str] = []
     for path in paths:
-        found = _read_file(path, options, population, remarks)
-        if not found and not any(remark.startswith(str(path)) for remark in remarks):
-            remarks.append(f"{path}: no values that match the options")
+        notes = Notes()
+        try:
+            found = _read_file(path, readings, options, population, notes)
+        finally:
+            if explain:
+                print(*notes.explanation, sep="\n", file=sys.stderr)
+        lines = notes.lines()
+        if not found:  # what was assumed is no reason
+            lines = [line for line in lines if not line.startswith("assumed")]
+        said = notes.skipped + [f"{path}: {line}" for line in lines]
+        remarks += said if found or said else [f"{path}: no values that match the options"]
         targets += found
     if not targets:
-        raise InputError("nothing to import: " + (" | ".join(remarks[:4]) or "no file was given"))
+        raise InputError("nothing to import: " + (" | ".join(remarks[:8]) or "no file was given"))
     for remark in remarks:
         log.warning("%s", remark)
     return targets
 
 
 def _read_file(
-    path: FilePath, options: Options, population: FilePath | None, remarks: list[str]
+    path: FilePath,
+    readings: list[Reading],
+    options: Options,
+    population: FilePath | None,
+    notes: Notes,
 ) -> list[Target]:
+    wider = options
+    if population and options.indicators and "plhiv" not in options.indicators:
+        wider = replace(options, indicators=(*options.indicators, "plhiv"))
+    # Whoever names columns or filters rows does not mean a targets file.
+    is_described = any(r.model_dump(exclude_defaults=True, exclude={"sheet"}) for r in readings)
+    if is_pjnz(path):
+        if is_described or population:
+            raise InputError(
+                f"{path}: a Spectrum file has its own layout and population; leave out "
+                "--column, --columns, --where, --recode, --header and --population"
+            )
+        return read_spectrum(path, options, notes)
     sheets = read_sheets(path, REQUIRED)
-    reading = options
-    if population and options.indicators:
-        reading = replace(options, indicators=(*options.indicators, "plhiv"))
-    if any(map(_is_targets_file, sheets)):
-        targets = list(_targets_file(sheets, path, options, remarks))
+    chosen = [] if is_described else named_sheets(sheets, path, readings[0].sheet)
+    if any(map(is_targets_file, chosen)):
+        targets = read_targets_file(chosen, path, wider, notes)
     else:
-        targets = _download(sheets, path, reading, remarks)
+        targets = read_download(sheets, path, readings, wider, notes)
     if population:
         targets += _prevalence(targets, path, population)
     return [t for t in targets if options.selects(t["indicator"], t["year"], t["sex"], t["age"])]
-
-
-def _is_targets_file(sheet: Sheet) -> bool:
-    # Also one that lacks a column: it should be told so, not read as somebody's download.
-    return not missing_columns(sheet, REQUIRED) or not missing_columns(
-        sheet, ["indicator", "group"]
-    )
-
-
-def _targets_file(
-    sheets: list[Sheet], path: FilePath, options: Options, remarks: list[str]
-) -> Iterator[Target]:
-    table = find_table(sheets, REQUIRED)
-    if options.unit == "percent" and "unit" not in table:
-        shares = table["indicator"].str.lower().str.replace(" ", "_").map(schema.is_proportion)
-        table["unit"] = ["percent" if is_share else "" for is_share in shares]
-    for location in options.countries or (None,):
-        for row, target in targets_from(table, path, location).to_dict("index").items():
-            name = target["indicator"]
-            if meant := schema.misspelt(name):
-                raise InputError(
-                    f"{path}, row {row}: unknown indicator {name}; did you mean {meant}?"
-                )
-            remark = f"{path}: {name} is not a usual indicator, so the model must provide it"
-            if not schema.is_usual(name) and remark not in remarks:
-                remarks.append(remark)
-            yield target | {"where": f"{path}, row {row}", "file": str(path)}
-
-
-def _download(
-    sheets: list[Sheet], path: FilePath, options: Options, remarks: list[str]
-) -> list[Target]:
-    targets, notes, skipped = [], Notes(), []
-    for sheet in sheets:
-        try:
-            targets += _sheet(sheet, path, options, notes)
-        except Unusable as reason:
-            skipped.append(f"{reason}" + ("; sheet skipped" if len(sheets) > 1 else ""))
-    remarks += skipped + [f"{path}: {line}" for line in notes.lines()]
-    return targets
-
-
-def _sheet(sheet: Sheet, path: FilePath, options: Options, notes: Notes) -> list[Target]:
-    table = split_header(sheet)
-    layout = find_layout(table)
-    for heading in [] if options.indicators else layout.unrecognised:
-        notes.add("left out other indicators", quoted(heading))
-    credits = (re.match(r"(?:data )?source:? (.+)", title, re.I) for title in table.titles)
-    source = next((" ".join(credit[1].split()) for credit in credits if credit), Path(path).stem)
-    place = f" ({options.region})" if options.region else ""
-    figures = FigureReader(table, layout, path, options, notes)
-    return [
-        target | {"source": (target["source"] or source) + place, "file": str(path)}
-        for target in convert(figures, table, options, notes)
-    ]
 
 
 def _prevalence(targets: list[Target], path: FilePath, population: FilePath) -> list[Target]:
@@ -205,6 +212,7 @@ def _without_duplicates(targets: list[Target]) -> list[Target]:
             if (rival["file"], rival["source"]) == (target["file"], target["source"]):
                 raise InputError(
                     f"{target['where']}: {schema.describe(target)} disagrees with {rival['where']}"
+                    "; choose one with --sheet or --where"
                 )
         if rivals:
             target = target | {"group": f"{target['group']}_{len(rivals) + 1}"}

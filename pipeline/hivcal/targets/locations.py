@@ -50,6 +50,34 @@ def find_iso3(name: str) -> str | None:
     return _codes().get(_key(name))
 
 
+@lru_cache(maxsize=4096)
+def find_by_code(code: str) -> str | None:
+    """The three-letter code for ISO's two-letter or numeric one."""
+    import pycountry
+
+    if code.isdecimal():
+        return getattr(pycountry.countries.get(numeric=code.zfill(3)), "alpha_3", None)
+    return _two_letter_codes().get(code)
+
+
+def is_subdivision(name: str, code: str) -> bool:
+    """Whether ISO 3166 has a province, county or the like of that name in the country."""
+    return _bare_place(name) in _subdivisions(code)
+
+
+@cache
+def _subdivisions(code: str) -> set[str]:
+    import pycountry
+
+    country = pycountry.countries.lookup(code)
+    places = pycountry.subdivisions.get(country_code=country.alpha_2) or []
+    return {_bare_place(place.name) for place in places} - {"", _key(country_name(code))}
+
+
+def _bare_place(name: str) -> str:
+    return _key(re.sub(r"(?i)\b(?:city|region|province|county|district|state)\b", "", name))
+
+
 def country_name(code: str) -> str:
     """The short English name of a country."""
     import pycountry

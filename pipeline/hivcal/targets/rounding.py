@@ -33,7 +33,7 @@ def parse_rounding(text: str) -> str:
 
 
 def _band(indicator: str, low: float, high: float, rounding: str) -> tuple[float, float]:
-    if not rounding:
+    if not rounding or math.isnan(low):
         return low, high
     ceiling = 1.0 if is_proportion(indicator) else math.inf
     return max(_moved(low, rounding, -1), 0.0), min(_moved(high, rounding, +1), ceiling)

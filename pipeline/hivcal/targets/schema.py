@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -81,15 +81,46 @@ def parse_sex(text: str) -> str:
 
 def parse_age(text: str) -> str:
     """An age group in its one spelling: `all`, `15+` or `15-49`."""
-    plain = re.sub(r"\s|years?|yrs?|age[sd]?", "", DASHES.sub("-", text.lower()))
+    plain = re.sub(r"\s|years?|yrs?|age[sd]?", "", DASHES.sub("-", with_plain_ages(text).lower()))
+    plain = re.sub(r"^(?:>=|\u2265)([0-9]+)$", r"\1+", plain)
     if plain in ("all", "0+"):
         return "all"
-    match = re.fullmatch(r"([0-9]{1,3})(?:\+|plus|andover|andolder|(?:-|to)([0-9]{1,3}))", plain)
+    match = re.fullmatch(r"([0-9]{1,3})(?:\+|plus|andover|andolder|(?:-|_|to)([0-9]{1,3}))", plain)
     if match and int(match[1]) <= int(match[2] or OLDEST) <= OLDEST:
         return f"{int(match[1])}-{int(match[2])}" if match[2] else f"{int(match[1])}+"
     is_date = re.search(r"\d{4}-\d\d-\d\d|\d-[a-z]{3}$|^[a-z]{3}-\d|\d/\d", plain)
     hint = "; a spreadsheet made it a date, so format the column as text" if is_date else ""
     raise InputError(f"age {quoted(text)} is not like 15+, 15-49 or all{hint}")
+
+
+def with_plain_ages(text: str) -> str:
+    """A text with ages such as `[15:20)`, `Y015_049`, `Y15T49` and `<5` put as `15-19`."""
+    for pattern, spell in _AGE_NOTATIONS:
+        text = pattern.sub(spell, text)
+    return text
+
+
+def _group(first: int, last: float) -> str:
+    return f" {first}+ " if last >= _NO_LAST_AGE else f" {first}-{last:.0f} "
+
+
+_NO_LAST_AGE = 99  # these notations have no other way to say "and over"
+_AGE_NOTATIONS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], str]]] = [
+    (
+        re.compile(r"([\[(]) ?([0-9]{1,2}) ?[:,;] ?([0-9]{1,3}|inf) ?([\])])", re.I),
+        lambda m: _group(int(m[2]) + (m[1] == "("), float(m[3]) - (m[4] == ")")),
+    ),
+    (re.compile(r"\[([0-9]{1,2})-([0-9]{1,3})\)"), lambda m: _group(int(m[1]), int(m[2]) - 1)),
+    (
+        re.compile(r"(?<![A-Za-z])Y([0-9]{1,3})[_T]([0-9]{1,3})(?![0-9])"),
+        lambda m: _group(int(m[1]), int(m[2])),
+    ),
+    (re.compile(r"(?<![A-Za-z])Y_?GE([0-9]{1,2})(?![0-9])"), lambda m: f" {int(m[1])}+ "),
+    (
+        re.compile(r"(?:<|\bunder) ?([1-9][0-9]?)(?=\s*(?:years?|yrs?|$|[()]))", re.I),
+        lambda m: _group(0, int(m[1]) - 1),
+    ),
+]
 
 
 def age_range(age: str) -> tuple[int, int]:

@@ -37,6 +37,13 @@ def is_value(cell: str) -> bool:
         return False
 
 
+def is_range(cell: str) -> bool:
+    try:
+        return bool(parse_cell(cell, "interval", ""))
+    except InputError:
+        return False
+
+
 def parse_cell(cell: str, part: str, where: str) -> dict[str, Published]:
     """The estimate and bounds that a cell gives. `part` is what its column holds."""
     if len(cell) > _MAX_LENGTH:
@@ -55,6 +62,8 @@ def parse_cell(cell: str, part: str, where: str) -> dict[str, Published]:
 
 def _bounds(text: str, where: str) -> dict[str, str]:
     bounds = _BETWEEN.split(text)
+    if len(bounds) == 1:  # where two values must stand, a lone comma parts them
+        bounds = text.split(",")
     if len(bounds) != 2:
         raise InputError(f"{where}: {quoted(text)} is not a range like 77 - 98")
     return {"low": bounds[0], "high": bounds[1]}

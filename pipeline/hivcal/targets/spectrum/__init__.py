@@ -1,0 +1,1 @@
+"""Spectrum's PJNZ files, in which national programmes keep their estimates."""
