@@ -11,8 +11,8 @@ projection:
     90-90-90+:
       label: 90-90-90 with prevention
       about: As 90-90-90, with more PMTCT, condoms and circumcision, and fewer changes of partner.
-    cd4_500: {label: ART below CD4 500, about: People are eligible for ART once their CD4 count is below 500.}
-    any_cd4: {label: ART for all, about: People are eligible for ART at any CD4 count.}
+    cd4_500: {label: CD4 below 500, about: People are eligible for ART once their CD4 count is below 500.}
+    any_cd4: {label: any CD4, about: People are eligible for ART at any CD4 count.}
     status_quo: {label: Status quo, about: No change of policy.}
     95-95-95: {about: "In five years 95% know their status and 95% of them are on ART, at any CD4 count."}
     funding_cut: {label: Funding cut, about: 30% of people lose ART and PMTCT within a year.}

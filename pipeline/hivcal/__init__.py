@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hivcal.batch.status import status
     from hivcal.batch.submission import submit
     from hivcal.commands.check_targets import check_targets
+    from hivcal.commands.optimise import optimise
     from hivcal.diagnostics.findings import diagnose
     from hivcal.errors import BudgetSpent, HivcalError, InputError
     from hivcal.external.checking import check
@@ -33,6 +34,7 @@ _HOMES = {
     "archive.packing": ("pack",),
     "batch.status": ("status",),
     "batch.submission": ("submit",),
+    "commands.optimise": ("optimise",),
     "diagnostics.findings": ("diagnose",),
     "external.checking": ("check",),
     "sampling.job": ("mcmc",),
@@ -60,6 +62,7 @@ __all__ = [
     "inputs",
     "load_archive",
     "mcmc",
+    "optimise",
     "pack",
     "project",
     "reproduce",

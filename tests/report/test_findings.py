@@ -8,12 +8,17 @@ import pytest
 from economics import synthetic
 from hivcal.economics.outcomes import Strategy
 from hivcal.economics.settings import EconomicsSettings
+from hivcal.projection.settings import Label
 from hivcal.report import wording
-from hivcal.report.analysis import analyse
+from hivcal.report.analysis import Extras, analyse
 from hivcal.report.fit_checks import parameter_summary, position_in_prior, target_fit
-from hivcal.report.model_charts import projection_charts
-from hivcal.report.sentences import answer, trust
+from hivcal.report.model_charts import gain_chart, projection_charts
+from hivcal.report.sentences import answer, meanings, opening, trust
 from hivcal.report.style import styled
+from hivcal.session import open_study
+from hivcal.study.models import model_class
+from hivcal.study.settings import Study
+from hivmodels.simulator import Key
 
 
 @pytest.mark.parametrize(
@@ -87,18 +92,64 @@ def test_years_are_not_rounded_to_decades():
     assert wording.parameter(1984.52) == "1984.5"
 
 
-def test_of_many_strategies_the_reference_and_frontier_stand_out():
-    strategies = [(f"option {i}", "only") for i in range(16)]
-    projections = synthetic.projections("KEN", 2, strategies, 3)
-    cheap = projections["scenario"].isin(["option 8", "option 15"])
-    projections.loc[cheap & (projections["indicator"] == "art_person_years"), "value"] *= 0.9
-    analysis = analyse(projections, [synthetic.archive(sets=2)], EconomicsSettings(), 1)
-    place = analysis.places[0]
+def test_history_and_future_share_a_figure_with_the_data_of_the_same_ages():
+    archive, keys = synthetic.archive(sets=2), [Key("prevalence", 2016)]
+    projections = synthetic.projections(sets=2, years=3)
+    analysis = analyse(projections, [archive], EconomicsSettings(), 1, Extras(keys=keys))
     with styled():
-        axes = next(projection_charts(place, analysis.basis)).figure.axes[0]
-    coloured = {i: line.get_color() for i, line in enumerate(axes.lines) if line.get_lw() > 1}
-    assert len(axes.lines) == 16 and {0, 8, 15} <= set(coloured)
-    assert len(set(coloured.values())) == len(coloured)
+        charts = {c.name: c.figure for c in projection_charts(analysis.places[0], analysis.basis)}
+    axes = charts["projection_prevalence"].axes[0]
+    assert len(axes.collections[0].get_segments()) == 24  # without the four surveys of 15-49
+    history, reference, _ = (line for line in axes.lines if line.get_lw() > 1)
+    fitted = archive.fit.query("indicator == 'prevalence' and age == '15+'").groupby("year")[
+        "value"
+    ]
+    assert history.get_ydata() == pytest.approx(fitted.mean().to_numpy())
+    assert list(reference.get_xdata()) == [2016, 2017, 2018]
+
+
+def test_each_scenario_has_a_small_panel_of_its_differences():
+    projections = synthetic.projections(sets=2, years=3)
+    analysis = analyse(projections, [synthetic.archive(sets=2)], EconomicsSettings(), 1)
+    with styled():
+        panels = next(gain_chart(analysis.places[0], analysis.basis)).figure.axes
+    assert [axes.get_title() for axes in panels][-2:] == ["90-90-90", "90-90-90+"]
+    years = projections.query("indicator == 'life_years'").groupby(["scenario", "variant", "year"])
+    mean = years["value"].mean()
+    gained = mean["90-90-90+", "any_cd4"] - mean["liability", "cd4_500"]
+    assert panels[-1].lines[1].get_ydata() == pytest.approx(gained.to_numpy())
+
+
+@pytest.mark.parametrize("model", ["stdsim", "cascade", "hope", "notification", "partner-services"])
+def test_every_shipped_strategy_says_what_it_means(model):
+    study = open_study(None, model=model)
+    labels = study.projection.labels
+    for scenario in model_class(model)((study.countries or ["KEN"])[0]).scenarios(2013):
+        assert labels[scenario.name].about
+        assert scenario.variant == "default" or labels[scenario.variant].about
+
+
+def test_a_users_own_scenarios_and_thresholds_take_nothing_from_shipped_ones():
+    own = {"scenarios": [{"name": "liability", "start_year": 2020}]}
+    assert not open_study(Study(projection=own)).projection.labels
+    assert "country_thresholds" in EconomicsSettings(thresholds={"ours": 1}).model_fields_set
+
+
+def test_the_opening_uses_labels_and_the_countrys_own_threshold():
+    labels = {
+        "liability": Label(label="No new ART", about="Nobody starts."),
+        "cd4_500": Label(label="late"),
+    }
+    settings = EconomicsSettings(country_thresholds={"KEN": {"Kenya's": 0.01}})
+    projections, archives = synthetic.projections(sets=2, years=3), [synthetic.archive(sets=2)]
+    analysis = analyse(projections, archives, settings, 1, Extras(labels=labels))
+    choice, _, sure = opening(analysis, analysis.places[0])
+    assert (
+        choice
+        == "At US$0.01 per life-year gained, the best choice for Kenya is “No new ART, late”."
+    )
+    assert sure == "The choice is the best in 2 of 2 parameter sets."
+    assert meanings(analysis.basis) == [("No new ART", "Nobody starts.")]
 
 
 def test_the_answer_names_the_region_and_each_discount_rate():

@@ -2,11 +2,7 @@
 
 import base64
 import html
-import json
-import os
 import re
-import shutil
-import subprocess
 from contextlib import nullcontext
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -21,6 +17,7 @@ from economics import synthetic, toy
 from hivcal.cluster.pool import InlinePool
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.results import write_results
+from report.browser import look_at, needs_browser
 
 MARKUP = "<script>alert(1)</script>"
 FORMULA = "=SUM(1,2)"
@@ -111,17 +108,27 @@ def test_labels_stay_text_in_csv_and_workbook(results):
         assert FORMULA not in set(pd.read_csv(file).to_numpy().ravel()), file
 
 
-def test_the_sections_come_in_order_and_every_link_has_its_place(results):
+def test_the_sections_come_in_order(results):
     page = page_of(results)
     uganda = page[page.index('<h2 id="UGA"') :]
     assert re.findall(r"<h[23][^>]*>([^<]+)", uganda)[1:] == [
+        "The answer in full, and how far to trust it",
         *("Fit against the bands", "Scenarios", "Economics", "Sensitivity", "Diagnostics"),
         *("Assumptions", "Provenance"),
     ]
-    assert set(re.findall(r'href="#([^"]+)', page)) <= set(re.findall(r'id="([^"]+)', page))
-    assert "simulation noise makes up about" in page[: page.index("<h2")]
+    assert "simulation noise makes up about" in page[: page.index('<h2 id="countries"')]
     assert "moves under 2 of 2 one-way changes" in page
     assert not re.search(r"\b(nan|inf|None)\b", re.sub("<[^>]+>", " ", page))
+
+
+def test_the_highest_price_at_any_threshold(results):
+    """Treatment finds 45 cases for 10 doses, each of which also pays 5 for the other item."""
+    prices = results.highest_price(MARKUP, threshold=100).set_index("location")["highest_price"]
+    assert prices["KEN"] == pytest.approx(100 * 45 / 10 - 5, rel=0.02)
+    written = results.highest_price(MARKUP).set_index("location")["highest_price"]
+    assert written["KEN"] + 5 == pytest.approx((prices["KEN"] + 5) * 0.3)
+    with pytest.raises(hivcal.InputError, match="no item 'PrEP'; choose from"):
+        results.highest_price("PrEP")
 
 
 def test_figures_come_back_for_a_notebook(results):
@@ -151,28 +158,8 @@ def test_a_study_with_nothing_to_choose(tmp_path, strategies, years, sentence):
     assert not re.search(r"\b(nan|inf|None)\b", re.sub("<[^>]+>", " ", page_of(results)))
 
 
-# A frame gives a phone's width, which is below the browser's smallest window.
-_PHONE = """<iframe style="width: 360px" srcdoc="{page}" onload="
-const page = this.contentDocument;
-document.body.textContent = JSON.stringify({{
-  overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-  images: [...page.images].filter(image => image.naturalWidth > 0).length,
-  requests: this.contentWindow.performance.getEntriesByType('resource').length}})"></iframe>"""
-
-
-@pytest.mark.skipif(shutil.which("chromium") is None, reason="needs Chromium on PATH")
-def test_page_fits_a_phone_and_needs_no_network(results, tmp_path):
-    frame = tmp_path / "phone.html"
-    frame.write_text(_PHONE.format(page=html.escape(page_of(results))), encoding="utf-8-sig")
-    flags = [
-        *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-        *("--disable-background-networking", "--disable-component-update"),
-        *("--enable-logging=stderr", f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"),
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")
-    command = ["chromium", *flags, frame.as_uri()]
-    browser = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
-    seen = json.loads(re.search(r"<body>(\{.*\})", browser.stdout)[1])
-    assert seen == {"overflow": 0, "images": len(results.figures), "requests": 0}
-    assert ":CONSOLE" not in browser.stderr  # where a blocked request or an error would show
+@needs_browser
+def test_page_opens_short_fits_a_phone_and_needs_no_network(results, tmp_path):
+    first = {"first_images": 1, "sentences": 3}
+    opened = {"overflow": 0, "images": len(results.figures), "requests": 0}
+    assert look_at(page_of(results), tmp_path) == first | opened

@@ -15,7 +15,8 @@ from hivcal.cli import targets
 from hivcal.cli.commands import app
 from hivcal.errors import HivcalError, is_full_disk
 
-for _commands in ("batch", "diagnose", "validate", "mcmc", "archives", "check"):  # as --help lists
+# In the order of --help.
+for _commands in ("optimise", "batch", "diagnose", "validate", "mcmc", "archives", "check"):
     import_module(f"hivcal.cli.{_commands}")
 app.add_typer(targets.app, name="targets")
 

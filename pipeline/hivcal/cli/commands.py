@@ -244,4 +244,4 @@ def inputs(
 
 
 def _announce(results: "Results") -> None:
-    print(*results.answer, f"Report: {results.report}", sep="\n", file=sys.stderr)
+    print(*results.opening, f"Report: {results.report}", sep="\n", file=sys.stderr)

@@ -160,3 +160,19 @@ def featured(place: Place, basis: Basis) -> list[int]:
     steps = place.tables["frontier"]
     wanted = [basis.reference, focus(place, basis), *steps.index[steps["position"] == EFFICIENT]]
     return sorted(list(dict.fromkeys(wanted))[:_MOST_FEATURED])
+
+
+def prices_to_show(place: Place, basis: Basis) -> pd.DataFrame:
+    """The highest prices against the reference, at the answer's threshold, of the items that
+    matter: a fifth or more of what a strategy adds in cost, or one that the reference lacks.
+    """
+    table = place.tables["highest_price"]
+    table = table[table["comparison"] == "reference"]
+    table = table[table["threshold"] == next(iter(basis.thresholds))]
+    added = table["extra_units"] * table["unit_cost"]
+    whole = added.groupby([table["scenario"], table["variant"]]).transform("sum")
+    used = place.appraisal.cost_by_item[basis.reference].any(axis=0)
+    is_new = ~table["item"].isin(np.array(place.appraisal.items)[used])
+    shown = table[(added >= whole / 5) | is_new]
+    order = [basis.strategies.index(s) for s in map(Strategy, shown["scenario"], shown["variant"])]
+    return shown.iloc[np.argsort(order, kind="stable")]

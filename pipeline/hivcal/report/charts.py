@@ -9,7 +9,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from hivcal.diagnostics.findings import Diagnosis
 from hivcal.files import write_atomically
-from hivcal.report import economic_charts, model_charts, sensitivity_charts, style
+from hivcal.report import economic_charts, model_charts, sensitivity_charts, strategy_charts, style
+from hivcal.report.allocation import AllocationReport
+from hivcal.report.allocation_charts import allocation_charts
 from hivcal.report.basis import Basis, Place
 from hivcal.report.fit_charts import fit_charts
 from hivcal.report.style import Chart, render
@@ -46,6 +48,10 @@ def place_charts(place: Place, basis: Basis) -> Iterator[Chart]:
     yield from _finished(_of_strategies(place, basis.at(place.location)), place.name, place.status)
 
 
+def budget_charts(report: AllocationReport) -> Iterator[Chart]:
+    return _finished(allocation_charts(report), report.archive.place, report.archive.status)
+
+
 def diagnosis_charts(diagnosis: Diagnosis) -> Iterator[Chart]:
     archive = diagnosis.archive
     return _finished(_of_archive(diagnosis), archive.place, archive.status)
@@ -59,9 +65,11 @@ def _of_archive(diagnosis: Diagnosis) -> Iterator[Chart]:
 
 
 def _of_strategies(place: Place, basis: Basis) -> Iterator[Chart]:
-    yield from model_charts.projection_charts(place, basis)
+    yield from strategy_charts.projection_charts(place, basis)
     if len(basis.strategies) > 1:
-        yield from model_charts.gain_chart(place, basis)
+        yield from strategy_charts.answer_chart(place, basis)
+        yield from strategy_charts.gain_chart(place, basis)
+        yield from strategy_charts.difference_charts(place, basis)
         yield from economic_charts.plane_chart(place, basis)
         yield from economic_charts.acceptability_chart(place, basis)
         yield from economic_charts.information_chart(place, basis)

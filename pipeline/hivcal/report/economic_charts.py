@@ -12,8 +12,8 @@ from hivcal.economics.intervals import difference
 from hivcal.report import style
 from hivcal.report.basis import Basis, Place, featured, focus
 from hivcal.report.sensitivity_charts import rank_chart, tornado_chart
-from hivcal.report.style import BLUE, GREY, ITEM_COLOURS, MOST_SETS, Chart
-from hivcal.report.wording import number
+from hivcal.report.style import BLUE, GREY, ITEM_COLOURS, MOST_SETS, PALE, Chart
+from hivcal.report.wording import capital, number
 
 __all__ = [
     "acceptability_chart",
@@ -26,7 +26,7 @@ __all__ = [
 
 
 def _styles(place: Place, basis: Basis) -> style.StrategyStyles:
-    return style.StrategyStyles(basis.strategies, featured(place, basis))
+    return style.StrategyStyles(basis.strategies, featured(place, basis), basis.words)
 
 
 def plane_chart(place: Place, basis: Basis) -> Iterator[Chart]:
@@ -43,8 +43,7 @@ def plane_chart(place: Place, basis: Basis) -> Iterator[Chart]:
         mean.set_markersize(7)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     limit = axes.axline((0, 0), slope=basis.threshold, color=GREY, ls=":", lw=1.2)
-    many = basis.effect.many
-    style.label_amounts(axes.xaxis, many[0].upper() + many[1:], "")
+    style.label_amounts(axes.xaxis, capital(basis.effect.many), "")
     style.label_amounts(axes.yaxis, "Extra cost", basis.settings.currency)
     threshold = f"Threshold: {basis.words.price(basis.threshold)}"
     style.add_legend(figure, [*styles.legend(), ("Frontier", edge), (threshold, limit)])
@@ -93,7 +92,7 @@ def _label_willingness(axes: Axes, basis: Basis) -> None:
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
     axes.set_xlabel(f"Willingness to pay ({basis.settings.currency} per {basis.effect.one})")
     thresholds, across = list(basis.thresholds.values()), axes.get_xaxis_transform()
-    axes.vlines(thresholds, 0, 1, "#BBBBBB", lw=0.6, transform=across, zorder=0)
+    axes.vlines(thresholds, 0, 1, PALE, lw=0.6, transform=across, zorder=0)
 
 
 def budget_chart(place: Place, basis: Basis) -> Iterator[Chart]:

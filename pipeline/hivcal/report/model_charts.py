@@ -1,18 +1,16 @@
-"""Figures of the parameters and the projections."""
+"""Figures of the parameters."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from hivcal.archive.contents import Archive
 from hivcal.diagnostics.findings import Diagnosis
 from hivcal.diagnostics.parameters import QUANTILES, position_in_prior
-from hivcal.economics.intervals import difference, estimate
 from hivcal.report import style
-from hivcal.report.basis import Basis, Place, featured
+from hivcal.report.basis import Place
 from hivcal.report.fit_charts import SERIES, fit_charts, label_series
+from hivcal.report.strategy_charts import gain_chart, projection_charts
 from hivcal.report.style import BLUE, MOST_SETS, ORANGE, Chart
 from hivcal.report.wording import plain
 
@@ -74,58 +72,3 @@ def correlation_chart(diagnosis: Diagnosis) -> Iterator[Chart]:
     yield Chart(
         "correlations", "diagnostics", "Rank correlations of the parameters", caption, figure
     )
-
-
-def projection_charts(place: Place, basis: Basis) -> Iterator[Chart]:
-    values = place.appraisal.outcomes.values
-    for indicator in (name for name in basis.headlines if name in values):
-        title = basis.words.label(indicator)
-        if len(basis.years) == 1:
-            figure, title = _by_strategy(place, basis, indicator), f"{title}, {basis.period}"
-            caption = "Dots are means over the parameter sets, and lines are their intervals."
-        else:
-            figure, axes = _over_years(place, basis, values[indicator])
-            label_series(axes, indicator, basis.words)
-            title += " each year" * (basis.indicators[indicator]["kind"] == "flow")
-            caption = "Lines are means over the parameter sets, and shading is their interval."
-        yield Chart(f"projection_{indicator}", "scenarios", title, caption, figure)
-
-
-def gain_chart(place: Place, basis: Basis) -> Iterator[Chart]:
-    """A small programme's curves lie on the reference's; paired differences tell them apart."""
-    if len(basis.years) == 1:
-        return
-    health, many = place.appraisal.health, basis.effect.many
-    figure, axes = _over_years(place, basis, difference(health, health[basis.reference]))
-    style.label_years(axes)
-    style.label_amounts(axes.yaxis, label := many[0].upper() + many[1:], "")
-    caption = f"Against “{basis.name(basis.reference)}” within each parameter set; not discounted."
-    yield Chart("gain", "scenarios", f"{label} each year", caption, figure)
-
-
-def _over_years(place: Place, basis: Basis, values: np.ndarray) -> tuple[Figure, Axes]:
-    shown = featured(place, basis)
-    styles, others = style.StrategyStyles(basis.strategies, shown), []
-    figure, axes = style.new_axes()
-    for i, by_set in enumerate(values):
-        mean, low, high = estimate(by_set)
-        if i in shown:
-            axes.fill_between(basis.years, low, high, color=styles[i]["color"], alpha=0.08, lw=0)
-            axes.plot(basis.years, mean, markevery=[-1], **styles[i])
-        else:
-            (line,) = axes.plot(basis.years, mean, color="#BBBBBB", lw=0.6, zorder=1)
-            others = [("Other strategies", line)]
-    style.add_legend(figure, [*styles.legend(shown), *others])
-    return figure, axes
-
-
-def _by_strategy(place: Place, basis: Basis, indicator: str) -> Figure:
-    mean, low, high = estimate(place.appraisal.outcomes.values[indicator][:, :, 0], axis=1)
-    rows = range(len(mean))
-    figure, axes = style.new_axes(len(rows))
-    axes.hlines(rows, low, high, BLUE, lw=1.3)
-    axes.plot(mean, rows, "o", color=BLUE, ms=5)
-    axes.set_xlim(left=min(0, axes.dataLim.x0))
-    style.label_rows(axes, list(map(basis.name, rows)))
-    style.label_indicator(axes.xaxis, indicator, basis.words)
-    return figure

@@ -6,12 +6,16 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from hivcal.diagnostics.findings import diagnose
 from hivcal.diagnostics.parameters import has_usable_weights
+from hivcal.diagnostics.sentences import verdict
 from hivcal.diagnostics.targets import LIMITS
+from hivcal.economics.appraisal import EFFECTS
 from hivcal.economics.intervals import discarded
 from hivcal.files import write_atomically
 from hivcal.report import sentences, uncertainty, wording
-from hivcal.report.basis import Analysis, focus
+from hivcal.report.allocation import AllocationReport
+from hivcal.report.basis import Analysis, focus, prices_to_show
 from hivcal.report.charts import SavedChart
 
 
@@ -21,6 +25,17 @@ def write_report(analysis: Analysis, charts: Mapping[str, list[SavedChart]], pat
     basis = analysis.basis
     text = page.render(analysis=analysis, basis=basis, words=basis.words, charts=charts)
     write_atomically(path, text.encode())
+
+
+def write_allocation_page(report: AllocationReport, charts: list[SavedChart], path: Path) -> None:
+    page, found = (
+        environment().get_template("allocation.html.jinja"),
+        diagnose(report.archive).tables,
+    )
+    trust = verdict(report.archive, found["target_fit"], found["parameters"])
+    write_atomically(
+        path, page.render(report=report, charts=charts, verdict=trust, EFFECTS=EFFECTS)
+    )
 
 
 def environment() -> Environment:
@@ -47,6 +62,7 @@ def environment() -> Environment:
         "sentences": sentences,
         "uncertainty": uncertainty,
         "focus": focus,
+        "prices_to_show": prices_to_show,
         "discarded": discarded,
         "LIMITS": LIMITS,
     }

@@ -1,21 +1,69 @@
-"""The sentences that open the report: the answer, and whether the fit can be trusted."""
+"""The answer in words, short and in full, and whether the fit can be trusted."""
 
 import math
 from typing import Any
 
 from hivcal.archive.contents import Archive
+from hivcal.diagnostics.parameters import has_usable_weights
 from hivcal.diagnostics.sentences import accepted_count, verdict
 from hivcal.economics.comparisons import DOMINANT, MORE_FOR_MORE
 from hivcal.report.basis import Analysis, Basis, Place, focus
-from hivcal.report.wording import WARNINGS, percent, plain, with_interval
+from hivcal.report.wording import WARNINGS, number, percent, plain, settings, with_interval
 
-__all__ = ["accepted_count", "answer", "discounting", "findings", "trust"]
+__all__ = ["accepted_count", "answer", "discounting", "findings", "meanings", "opening", "trust"]
 
 
 def answer(analysis: Analysis, place: Place) -> list[str]:
     """Stands alone: the first sentence is the warning, if the calibration is not complete."""
     warning = [WARNINGS[place.status]] if place.status != "complete" else []
     return warning + findings(place, analysis.basis)
+
+
+def opening(analysis: Analysis, place: Place) -> list[str]:
+    """Three sentences for a meeting: what to choose, what that brings, and how sure it is."""
+    basis = analysis.basis.at(place.location)
+    if len(basis.strategies) == 1:
+        return findings(place, basis)
+    best, share = place.best_at(basis.threshold)
+    sets = place.appraisal.outcomes.sets
+    archives = [
+        archive for part, archive in analysis.countries if place.archive is None or part is place
+    ]
+    return [
+        f"At {basis.words.price(basis.threshold)} per {basis.effect.one}, the best choice for "
+        f"{place.name} is “{basis.name(best)}”.",
+        _gain(place, basis, short=True),
+        f"The choice is the best in {round(share * sets):,} of {sets:,} parameter sets"
+        f"{_caveat(archives)}."
+        if sets > 1
+        else "With one parameter set, nothing can be said of how sure that is.",
+    ]
+
+
+def _caveat(archives: list[Archive]) -> str:
+    if any(archive.status != "complete" for archive in archives):
+        return ", but their fit is not finished"
+    if all(archive.method == "priors" for archive in archives):
+        return ", which were drawn from the priors and not fitted"
+    if any(archive.method == "abc" and not has_usable_weights(archive) for archive in archives):
+        return ", which show a range of histories that fit the data, not probabilities"
+    return ""
+
+
+def meanings(basis: Basis) -> list[tuple[str, str]]:
+    """What the study says of each scenario and each variant; or else, each strategy's settings."""
+    about = {name: label.about for name, label in basis.extras.labels.items() if label.about}
+    given = {(s.name, s.variant): plain(settings(s.settings)) for s in basis.extras.scenarios}
+    found = {}
+    for i, strategy in enumerate(basis.strategies):
+        if strategy.scenario in about:
+            found[basis.words.title(strategy.scenario)] = about[strategy.scenario]
+        elif strategy in given:
+            found[basis.name(i)] = given[strategy] or "No change to the model's settings."
+    variants = [strategy.variant for strategy in basis.strategies if strategy.variant in about]
+    return list(
+        (found | {f"…, {basis.words.title(name)}": about[name] for name in variants}).items()
+    )
 
 
 def findings(place: Place, basis: Basis) -> list[str]:
@@ -52,7 +100,7 @@ def _choice(place: Place, basis: Basis) -> str:
     )
 
 
-def _gain(place: Place, basis: Basis) -> str:
+def _gain(place: Place, basis: Basis, short: bool = False) -> str:
     shown = focus(place, basis)
     if shown == basis.reference:
         return f"No other strategy has more {basis.effect.many} on average."
@@ -61,10 +109,14 @@ def _gain(place: Place, basis: Basis) -> str:
     subject = "it" if is_best else f"the next step up, “{basis.name(shown)}”,"
     effect = with_interval(*_estimate(row, "incremental_effect"))
     cost = with_interval(*_estimate(row, "incremental_cost"), basis.words.money)
+    horizon = _horizon(basis)
+    if short:
+        effect, cost = number(row["incremental_effect"]), basis.words.money(row["incremental_cost"])
+        horizon = f"{'over' if len(basis.years) > 1 else 'in'} {basis.period}"
     ratio = f"{with_interval(*_estimate(row, 'icer'), basis.words.money)} per {basis.effect.one}"
     return (
         f"Compared with “{basis.name(basis.reference)}”, {subject} means {effect} "
-        f"{basis.effect.many} for an extra cost of {cost} {_horizon(basis)}: "
+        f"{basis.effect.many} for an extra cost of {cost} {horizon}: "
         f"{ratio if row['outcome'] == MORE_FOR_MORE else row['outcome']}."
     )
 
@@ -88,18 +140,19 @@ def _variants(place: Place, basis: Basis) -> list[str]:
     table = place.tables["cost_effectiveness"]
     groups = table[table["comparison"] == "variant"].groupby(["variant", "comparator_variant"])
     sentences = []
-    for (variant, comparator), rows in groups:
+    for names, rows in groups:
+        variant, comparator = map(basis.words.title, names)
         if ratios := sorted(filter(math.isfinite, rows["icer"])):
             ends = dict.fromkeys(map(basis.words.money, [ratios[0], ratios[-1]]))
             where = f" where it adds both health and cost ({len(ratios)} of {len(rows)} scenarios)"
             sentences.append(
-                f"Choosing “{plain(variant)}” over “{plain(comparator)}” costs {' to '.join(ends)} "
+                f"Choosing “{variant}” over “{comparator}” costs {' to '.join(ends)} "
                 f"per {basis.effect.one}{where if len(rows) > 1 else ''}."
             )
         if dominant := (rows["outcome"] == DOMINANT).sum():
             sentences.append(
-                f"In {dominant} of {len(rows)} scenarios, “{plain(variant)}” gives more health "
-                f"than “{plain(comparator)}” at no extra cost."
+                f"In {dominant} of {len(rows)} scenarios, “{variant}” gives more health "
+                f"than “{comparator}” at no extra cost."
             )
     return sentences
 

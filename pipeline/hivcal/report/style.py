@@ -17,10 +17,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hivcal.economics.outcomes import Strategy
-from hivcal.report.wording import SCALES, Wording, plain
+from hivcal.report.wording import SCALES, Wording
 
 # Okabe and Ito's colours, and Paul Tol's muted ones: both are safe for colour-blind readers.
-BLUE, ORANGE, GREY = "#0072B2", "#D55E00", "#666666"
+BLUE, ORANGE, GREY, PALE = "#0072B2", "#D55E00", "#666666", "#BBBBBB"
 SCENARIO_COLOURS = ["#000000", "#E69F00", "#56B4E9", "#009E73", BLUE, ORANGE, "#CC79A7", "#999999"]
 ITEM_COLOURS = [
     *("#332288", "#88CCEE", "#CC6677", "#DDCC77", "#117733"),
@@ -48,7 +48,7 @@ Legend = Sequence[tuple[str, Artist]]
 
 @dataclass(frozen=True)
 class Chart:
-    """A figure with a single panel, so that a page can flow figures to any width."""
+    """A figure as narrow as one panel, so that a page can flow figures to any width."""
 
     name: str
     section: str
@@ -85,6 +85,28 @@ def new_axes(rows: int = 0) -> tuple[Figure, Axes]:
     return figure, figure.add_subplot()
 
 
+def new_panels(rows: int, columns: int, height: float, sharex: bool) -> tuple[Figure, list[Axes]]:
+    figure = _Figure(figsize=(5, height))
+    grid = figure.add_gridspec(rows, columns).subplots(squeeze=False, sharex=sharex, sharey=True)
+    return figure, list(grid.flat)
+
+
+def label_panels(
+    figure: Figure, panels: Sequence[Axes], columns: int, used: int, label: str
+) -> None:
+    """Of amounts over the years, on shared scales. Only the first so many are `used`."""
+    first = panels[0]
+    label_amounts(first.yaxis, label, "", 60)
+    label_years(first)
+    first.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+    figure.supylabel(first.get_ylabel(), fontsize=9.5)
+    first.set(xlabel="", ylabel="")
+    for axes in panels[max(used - columns, 0) : used]:
+        axes.tick_params(labelbottom=True)
+    for axes in panels[used:]:
+        axes.set_visible(False)
+
+
 def add_legend(figure: Figure, entries: Legend) -> None:
     """Below the panel, in a strip added to the figure."""
     labels = [wrap(label, 28) for label, _ in entries]
@@ -98,7 +120,7 @@ def wrap(label: str, width: int, lines: int = 2) -> str:
     return textwrap.fill(printable, width, max_lines=lines, placeholder="…")
 
 
-def label_amounts(axis: Axis, label: str, unit: str) -> None:
+def label_amounts(axis: Axis, label: str, unit: str, width: int = 0) -> None:
     """Ticks in millions or billions, as the data need, with the unit in the label."""
     largest = max(abs(limit) for limit in axis.get_view_interval())
     scales = [*SCALES, (1e3, "thousand")]
@@ -106,7 +128,7 @@ def label_amounts(axis: Axis, label: str, unit: str) -> None:
     axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / scale:,g}"))
     units = f"{word} {unit}".strip()
-    axis.set_label_text(wrap(f"{label} ({units})" if units else label, _label_width(axis)))
+    axis.set_label_text(wrap(f"{label} ({units})" if units else label, width or _label_width(axis)))
 
 
 def label_shares(axis: Axis, label: str) -> None:
@@ -141,9 +163,14 @@ def label_rows(axes: Axes, labels: Sequence[str], width: int = 26) -> None:
 class StrategyStyles:
     """Colour and marker tell the scenario; dashes and an open marker tell the variant."""
 
-    def __init__(self, strategies: Sequence[Strategy], first: Iterable[int] = ()) -> None:
+    def __init__(
+        self,
+        strategies: Sequence[Strategy],
+        first: Iterable[int] = (),
+        words: Wording | None = None,
+    ) -> None:
         """Colours repeat after eight scenarios, so those that matter can come `first`."""
-        self._strategies = strategies
+        self._strategies, self._words = strategies, words or Wording("", list(strategies), {})
         ordered = [*(strategies[i] for i in first), *strategies]
         self._scenarios = list(dict.fromkeys(strategy.scenario for strategy in ordered))
         self._variants = list(dict.fromkeys(strategy.variant for strategy in strategies))
@@ -154,12 +181,18 @@ class StrategyStyles:
 
     def legend(self, only: Sequence[int] = ()) -> Legend:
         """An entry for each strategy or, if that is shorter, for each scenario and each variant."""
-        shown, words = only or range(len(self._strategies)), Wording("", list(self._strategies), {})
+        shown, words = only or range(len(self._strategies)), self._words
         whole = [(words.strategy(*self._strategies[i]), self[i]) for i in shown]
         scenarios, variants = zip(*(self._strategies[i] for i in shown), strict=True)
-        parts = [(s, _style(i, 0)) for i, s in enumerate(self._scenarios) if s in scenarios]
-        parts += [(v, _style(0, i, GREY)) for i, v in enumerate(self._variants) if v in variants]
-        return [(plain(name), Line2D([], [], **look)) for name, look in min(whole, parts, key=len)]
+        parts = [
+            (words.title(s), _style(i, 0)) for i, s in enumerate(self._scenarios) if s in scenarios
+        ]
+        parts += [
+            (words.title(v), _style(0, i, GREY))
+            for i, v in enumerate(self._variants)
+            if v in variants
+        ]
+        return [(name, Line2D([], [], **look)) for name, look in min(whole, parts, key=len)]
 
 
 def _style(scenario: int, variant: int, colour: str | None = None) -> dict[str, Any]:

@@ -64,6 +64,16 @@ def with_interval(
     return f"{show(mean)} ({show(low)} to {show(high) if math.isfinite(high) else 'no limit'})"
 
 
+def level(value: object) -> str:
+    """Of a programme."""
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves DALYs alone."""
+    return text[:1].upper() + text[1:]
+
+
 def plain(name: str) -> str:
     return name.replace("_", " ")
 
