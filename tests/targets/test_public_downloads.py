@@ -13,6 +13,8 @@ from hivcal.errors import InputError
 from hivcal.files import csv_text
 from hivcal.targets import check_targets, import_targets, read_targets
 from hivcal.targets.demography import MORTALITY_AGES, read_demography, un_mortality, without_aids
+from hivcal.targets.plausibility import LEVELS
+from hivcal.targets.schema import KEY
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -87,6 +89,32 @@ def test_unaids_workbooks(find, caplog, pattern, year, columns):
     for key, (first, scale) in columns.items():
         assert_holds(targets, key, {row[year]: row[first : first + 3] for row in rows}, scale)
     assert caplog.text.count("sheet skipped") == (2 if "2025" in pattern else 0)
+
+
+def test_treatment_figures_by_the_shipped_column_files(find):
+    options = {"country": "all", "year": (2010, 2024), "keep_unbounded": True}
+    path = find("unaids-2025-subset/*")
+    six = import_targets(path, columns="unaids-2025-subset", **options).set_index(KEY)
+    ten = import_targets(find("unaids-2025/*"), columns="unaids-2025", **options).set_index(KEY)
+    assert six["estimate"].equals(ten.loc[six.index, "estimate"])
+    shares = ten["estimate"].unstack("indicator").query("sex == 'both' and age == '15+'")
+    assert shares["art_coverage"].count() == 10 * 15
+    for first, second, product in [
+        ("know_status", "diagnosed_on_art", "art_coverage"),
+        ("art_coverage", "on_art_suppressed", "suppressed"),
+    ]:
+        assert (shares[first] * shares[second] - shares[product]).abs().max() < 0.012
+    assert (shares["on_art"] / shares["plhiv"] - shares["art_coverage"]).abs().max() < 0.05
+    sheet = openpyxl.load_workbook(path, read_only=True).worksheets[0]
+    sheet.reset_dimensions()
+    rows = [row for row in sheet.values if "Kenya" in row and int(row[0]) >= 2010]
+    kenya = six.loc["KEN"].reset_index()
+    assert_holds(kenya, "art_coverage male 15+", {row[0]: row[78:81] for row in rows}, 100)
+
+
+def test_known_levels_equal_a_rebuild(find):
+    build = runpy.run_path(str(ROOT / "scripts" / "build_levels.py"))["build"]
+    assert build(find("unaids-2025/*")) == LEVELS.read_text()
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,9 @@ def import_(
         list[str] | None, Option(help="Replace cells, like sex:0=male,1=female. Repeatable.")
     ] = None,
     sheet: Annotated[str | None, Option(help="Read only this sheet; * is any text.")] = None,
-    header: Annotated[int | None, Option(min=1, help="The last row of the headings.")] = None,
+    header: Annotated[
+        int | None, Option(min=0, help="The last row of the headings; 0 if there are none.")
+    ] = None,
     columns: Annotated[
         str | None, Option(help="A saved column file, or a shipped one such as unaids-2025.")
     ] = None,

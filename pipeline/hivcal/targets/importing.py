@@ -27,6 +27,7 @@ from hivcal.targets.spectrum.estimates import read_spectrum
 from hivcal.targets.targets_files import is_targets_file, read_targets_file
 
 Target = dict[str, Any]
+_NO_MATCH = "no values that match the options; select fewer, or see --explain"
 _OF_EVERYONE = ("prevalence", "incidence")
 
 log = logging.getLogger(__name__)
@@ -150,11 +151,10 @@ def _read_files(
         finally:
             if explain:
                 print(*notes.explanation, sep="\n", file=sys.stderr)
-        lines = notes.lines()
-        if not found:  # what was assumed is no reason
-            lines = [line for line in lines if not line.startswith("assumed")]
-        said = notes.skipped + [f"{path}: {line}" for line in lines]
-        remarks += said if found or said else [f"{path}: no values that match the options"]
+        # What was assumed is no reason for a refusal, and one sheet's lack of matches no warning.
+        idle = "no values match" if found else "assumed"
+        said = notes.skipped + [f"{path}: {s}" for s in notes.lines() if not s.startswith(idle)]
+        remarks += said if found or said else [f"{path}: {_NO_MATCH}"]
         targets += found
     if not targets:
         raise InputError("nothing to import: " + (" | ".join(remarks[:8]) or "no file was given"))
@@ -173,19 +173,19 @@ def _read_file(
     wider = options
     if population and options.indicators and "plhiv" not in options.indicators:
         wider = replace(options, indicators=(*options.indicators, "plhiv"))
-    # Whoever names columns or filters rows does not mean a targets file.
-    is_described = any(r.model_dump(exclude_defaults=True, exclude={"sheet"}) for r in readings)
+    said = {name for reading in readings for name in reading.model_dump(exclude_defaults=True)}
     if is_pjnz(path):
-        if is_described or population:
+        if said or population:
             raise InputError(
                 f"{path}: a Spectrum file has its own layout and population; leave out "
-                "--column, --columns, --where, --recode, --header and --population"
+                "--column, --columns, --where, --recode, --sheet, --header and --population"
             )
         return read_spectrum(path, options, notes)
     sheets = read_sheets(path, REQUIRED)
+    is_described = len(readings) > 1 or said - {"sheet", "where", "recode"}
     chosen = [] if is_described else named_sheets(sheets, path, readings[0].sheet)
     if any(map(is_targets_file, chosen)):
-        targets = read_targets_file(chosen, path, wider, notes)
+        targets = read_targets_file(chosen, path, replace(wider, reading=readings[0]), notes)
     else:
         targets = read_download(sheets, path, readings, wider, notes)
     if population:

@@ -18,6 +18,8 @@ FIRST_YEAR = 2000  # of those levels; before it, an epidemic may have been far s
 # Factors beyond a country's lowest and highest level. Groups by sex and age lie within the first.
 UNLIKELY, IMPOSSIBLE = 15, 35
 _FEW_PEOPLE = 100
+_TREATMENT_ERA = 2010
+_HIGHEST_INCIDENCE = 0.15  # assumed; per person-year
 
 
 class Surprise(NamedTuple):
@@ -33,7 +35,8 @@ def surprises(series: list[Target]) -> Iterator[Surprise]:
     by_key = {(t["sex"], t["age"], t["year"]): v for t, v in zip(series, values, strict=True)}
     for target in series:
         near = (by_key.get((target["sex"], target["age"], target["year"] + n), 0) for n in (-1, 1))
-        if surprise := _against_level(target, top) or _as_people(target, top, max(near)):
+        surprise = _as_people(target, top, max(near)) or _against_level(target, top)
+        if surprise := surprise or _as_share(target, top):
             yield surprise
 
 
@@ -73,6 +76,20 @@ def _against_level(target: Target, top: float) -> Surprise | None:
         f"{country_name(target['location'])} has been about {known}; see --unit {units}"
     )
     return Surprise(target["where"], cause, name == "prevalence" and factor > IMPOSSIBLE)
+
+
+def _as_share(target: Target, top: float) -> Surprise | None:
+    name, value = target["indicator"], _middle(target)
+    is_treatment = name == "art_coverage" or name in schema.CASCADE
+    is_printed = not pd.isna(target.get("estimate"))  # not so "<1"
+    if is_treatment and is_printed and target["year"] >= _TREATMENT_ERA and 0 < top < 0.01:
+        cause = "almost nobody; see --unit fraction"
+    elif name == "incidence" and value > _HIGHEST_INCIDENCE:
+        cause = "more than any country has had; see --unit per-1000"
+    else:
+        return None
+    message = f"{schema.describe(target)} is read as {value:.2%}, {cause}"
+    return Surprise(target["where"], message, False)
 
 
 def _as_people(target: Target, top: float, next_year: float) -> Surprise | None:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -11,18 +13,21 @@ from hivcal.files.sheets import Sheet
 from hivcal.files.tables import find_table, missing_columns
 from hivcal.files.text import FilePath, quoted
 from hivcal.targets import schema
+from hivcal.targets.downloads.choices import with_choices
 from hivcal.targets.downloads.column_file import Reading
 from hivcal.targets.downloads.header import Table
 from hivcal.targets.downloads.notes import MAX_COLUMNS_NAMED, Notes
 from hivcal.targets.downloads.options import Options
 from hivcal.targets.downloads.roles import column_roles
 from hivcal.targets.downloads.rows import Rows
+from hivcal.targets.downloads.wording import heading_meaning
 from hivcal.targets.locations import find_iso3, iso3
 from hivcal.targets.plausibility import surprises
 from hivcal.targets.reading import REQUIRED, targets_from
 
 Target = dict[str, Any]
 _OURS = {*schema.COLUMNS, "rounding", "unit", "country", "iso3"}
+_OTHER_ESTIMATES = ("value", "val", "mean")
 _AS_DOWNLOAD = "if it is no targets file, name its columns, like --column estimate=COLUMN"
 
 
@@ -30,9 +35,13 @@ def is_targets_file(sheet: Sheet) -> bool:
     # Also one that lacks a column: it should be told so, not read as somebody's download.
     if missing_columns(sheet, REQUIRED):
         return not missing_columns(sheet, ["indicator", "group"])
-    # Not so a table with figures under another name than `estimate`.
-    has_others = any(not missing_columns(sheet, [name]) for name in ("value", "val", "mean"))
-    return not has_others or not missing_columns(sheet, ["estimate"])
+    # Not so a long table that has the same headings, but prints its indicators' titles.
+    is_titled = any(heading_meaning(c).topic and "hiv " in c.lower() for c in _first_cells(sheet))
+    return not is_titled or all(missing_columns(sheet, [name]) for name in _OTHER_ESTIMATES)
+
+
+def _first_cells(sheet: Sheet) -> Iterator[str]:
+    return (cell for cells in islice(sheet.rows.values(), 100) for cell in cells[:20])
 
 
 def read_targets_file(
@@ -42,6 +51,11 @@ def read_targets_file(
         table = find_table(sheets, REQUIRED)
     except InputError as error:
         raise InputError(f"{error}; {_AS_DOWNLOAD}, or choose a --sheet") from None
+    if "estimate" not in table and len(found := table.columns.intersection(_OTHER_ESTIMATES)) == 1:
+        table = table.rename(columns={found[0]: "estimate"})
+    chosen = with_choices(_as_table(table, path), options.reading)
+    filtered = {chosen.headings[index] for index in chosen.filtered}
+    table = pd.DataFrame(list(chosen.rows.values()), list(chosen.rows), table.columns, dtype=str)
     notes.explanation.append(f"{path}: a targets file")
     notes.explanation += [
         f"  {quoted(n)}: {n if n in _OURS else 'not ours'} (its heading)" for n in table
@@ -51,7 +65,7 @@ def read_targets_file(
         table["unit"] = ["percent" if is_share else "" for is_share in shares]
     targets: list[Target] = []
     for location in options.countries or (None,):
-        rows = _of_everyone(_selected(table, options, location), path, location, options, notes)
+        rows = _of_everyone(_selected(table, options, location), filtered, location, options, notes)
         if len(rows) or table.empty:
             targets += _checked(rows, path, location, notes)
     return targets
@@ -84,26 +98,33 @@ def _may_pass(test: Callable[[str], bool], cell: str) -> bool:
         return True
 
 
+def _as_table(table: pd.DataFrame, path: FilePath) -> Table:
+    cells = dict(zip(table.index, table.to_numpy().tolist(), strict=True))
+    return Table(str(path), [], list(table), cells, None)
+
+
 def _of_everyone(
-    table: pd.DataFrame, path: FilePath, location: str | None, options: Options, notes: Notes
+    table: pd.DataFrame, filtered: set[str], location: str | None, options: Options, notes: Notes
 ) -> pd.DataFrame:
     """Without the rows that a further column puts in a province, or gives another cause."""
     names = [name for name in table if name not in _OURS]
     if not names:
         return table
-    cells = dict(zip(table.index, table[names].to_numpy().tolist(), strict=True))
-    further = Table(str(path), [], names, cells, None)
+    chosen = frozenset(index for index, name in enumerate(names) if name in filtered)
+    further = replace(_as_table(table[names], ""), filtered=chosen)
     roles = defaultdict(list)
     for index, role in enumerate(column_roles(further, Reading())):
         roles[role.name].append(index)
-        if role.name not in ("location", "place", "subgroup", "cause"):
+        if role.name not in ("location", "place", "subgroup", "cause") and index not in chosen:
             notes.add("took no account of", quoted(names[index]), limit=MAX_COLUMNS_NAMED)
-    rows = Rows(further, roles, options, notes)
+    rows, sources = Rows(further, roles, options, notes), {}
     own = table.get("location", table.get("country", table.get("iso3", {})))
-    countries = {number: find_iso3(own.get(number, "")) or location for number in cells}
-    return table.loc[
-        [not code or bool(rows.group(cells[n], code)) for n, code in countries.items()]
-    ]
+    for number, cells in further.rows.items():
+        country = find_iso3(own.get(number, "")) or location
+        if group := rows.group(cells, country) if country else (None, ""):
+            source = table.at[number, "source"] if "source" in table else ""
+            sources[number] = f"{source} ({group[1]})" if group[1] else source
+    return table.loc[list(sources)].assign(source=list(sources.values()))
 
 
 def _checked(

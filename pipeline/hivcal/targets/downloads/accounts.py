@@ -18,6 +18,9 @@ _ROLE_NAMES = {
 
 
 def note_unused(table: Table, layout: Layout, notes: Notes) -> None:
+    for index, role in enumerate(layout.reasons):
+        if role.name == "between":
+            notes.add("assumed", f"that {table.label(index)} is the estimate, as {role.why}")
     used = {index for series in layout.series for _, index in series.columns} | table.filtered
     sampling = [i for role in ("se", "n", "deff") for i in layout.roles[role]]
     for index in sorted(
@@ -47,7 +50,7 @@ def explanation(table: Table, layout: Layout, figures: list[Figure]) -> list[str
             reading = f"{part} of {_summary([f for f in figures if index in f.columns])}"
             is_own = series.heading == table.headings[index]
             why = "its heading" if is_own else f"goes with {quoted(series.heading)}"
-            why = "as you said" if series.is_named else why
+            why = "as you said" if series.is_named else role.why if role.name == "between" else why
         elif role.name == "value":
             why = "other columns were named or preferred, or it bounds something unknown"
         elif role.name == "unknown" and heading_meaning(table.headings[index]).foreign:

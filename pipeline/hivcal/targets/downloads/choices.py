@@ -12,6 +12,10 @@ from hivcal.targets.downloads.header import Table, Unusable, split_header
 def chosen_table(sheet: Sheet, reading: Reading) -> Table:
     names = [*reading.where, *(name for names in reading.columns.values() for name in names)]
     table = split_header(sheet, reading.header, [name for name in names if len(name) > 2])
+    return with_choices(table, reading)
+
+
+def with_choices(table: Table, reading: Reading) -> Table:
     codes = {
         _find(table, reading, name): {_form(old): new for old, new in changes.items()}
         for name, changes in reading.recode.items()

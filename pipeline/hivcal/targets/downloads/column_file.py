@@ -84,7 +84,7 @@ class Reading(_Section):
     """How to read one table. Whatever is left unsaid is worked out from the table."""
 
     sheet: Text = ""
-    header: Annotated[int, Field(ge=1)] | None = None
+    header: Annotated[int, Field(ge=0)] | None = None
     publisher: Literal["UNAIDS", "WHO", "UN", "World Bank", "DHS"] | None = None
     source: Text = ""
     columns: dict[Role, Texts] = {}
@@ -122,7 +122,9 @@ class ColumnFile(_Section):
 
     def with_changes(self, reading: dict[str, Any], options: dict[str, Any]) -> "ColumnFile":
         """With the command's own options laid over it."""
-        changes = _checked(Reading, {name: v for name, v in reading.items() if v}, "option")
+        changes = _checked(
+            Reading, {name: v for name, v in reading.items() if v or v == 0}, "option"
+        )
         given = {name: value for name, value in options.items() if value not in (None, [], ())}
         return ColumnFile(
             options=_checked(SavedOptions, self.options.model_dump() | given, "option"),

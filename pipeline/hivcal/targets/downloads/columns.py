@@ -15,6 +15,8 @@ from hivcal.targets.downloads.options import Options
 from hivcal.targets.downloads.roles import Role, column_roles, is_numeric
 from hivcal.targets.downloads.wording import Meaning, heading_meaning, plain, ruling_out, stem
 
+_PLAIN_NUMBER = re.compile(r"[0-9]+\.?[0-9]*")
+
 
 @dataclass
 class Series:
@@ -51,6 +53,10 @@ def any_layout(table: Table, options: Options) -> Layout:
         roles[role.name].append(index)
     said = options.reading.values or _said_by_options(table, roles, options)
     series = [_named(table, roles, values) for values in said] or _series(table, roles)
+    if len(series) == 1 and not said and (estimate := _between(table, roles, series[0])):
+        series[0].columns.insert(0, ("estimate", estimate[0]))
+        roles["unknown"].remove(estimate[0])
+        reasons[estimate[0]] = Role("between", "it lies between the bounds in every row")
     for one in series:
         if len(series) == 1:
             parts = {i: heading_meaning(table.headings[i]).part for i in roles["modifier"]}
@@ -62,6 +68,29 @@ def any_layout(table: Table, options: Options) -> Layout:
             )
     unrecognised = [table.headings[i] for i in roles["unknown"] if is_numeric(table, i)]
     return Layout(roles, series, unrecognised, reasons)
+
+
+def _between(table: Table, roles: dict[str, list[int]], series: Series) -> list[int]:
+    """For bounds without an estimate: the unknown column that lies between them, if any."""
+    bounds = dict(series.columns)
+    if set(bounds) != {"low", "high"}:
+        return []
+
+    def is_between(index: int) -> bool:
+        rows = (
+            [cells[i] for i in (bounds["low"], index, bounds["high"])]
+            for cells in table.rows.values()
+        )
+        plain_rows = [list(map(float, r)) for r in rows if all(map(_PLAIN_NUMBER.fullmatch, r))]
+        return bool(plain_rows) and all(row == sorted(row) for row in plain_rows)
+
+    found = [i for i in roles["unknown"] if not ruling_out(table.headings[i]) and is_between(i)]
+    if len(found) > 1:
+        raise Unusable(
+            f"{table.where}: {' or '.join(map(table.label, found))} could be the estimate; "
+            f"name it, like {option('column', f'estimate={table.handle(found[0])}')}"
+        )
+    return found
 
 
 def no_values(table: Table, layout: Layout) -> Unusable:
@@ -138,7 +167,7 @@ def _bounds_of(table: Table, roles: dict[str, list[int]], estimate: int) -> list
 
 
 def _meaning(table: Table, index: int) -> Meaning:
-    """ "Prevalence (95% CI)" heads an interval, or estimates with theirs: the cells tell."""
+    """A heading with "95% CI" is over intervals, or estimates with theirs: the cells tell."""
     meaning = heading_meaning(table.headings[index])
     if meaning.part == "interval":
         cells = [cell for cell in table.column(index) if not is_missing(cell)]

@@ -21,11 +21,14 @@ class Context:
     def __init__(self, table: Table, path: FilePath, options: Options, notes: Notes) -> None:
         self.options, self.notes = options, notes
         self.texts = [("title", title) for title in table.titles]
-        self.texts += [("file name", Path(path).stem), ("sheet name", table.name)]
+        self.texts += [("sheet name", table.name), ("file name", Path(path).stem)]
         self.names_hiv = any(names_hiv(text) for _, text in self.texts)
         self.meaning = Meaning()
-        for _, text in self.texts:
-            self.meaning |= title_meaning(text)
+        for origin, text in self.texts:
+            stated = title_meaning(text)
+            # A sheet is often named for its edition.
+            self.meaning |= replace(stated, year=None) if origin == "sheet name" else stated
+        self.meaning |= Meaning(year=title_meaning(table.name).year)
 
     def overridden(self, is_named: bool) -> Meaning:
         """Without what the options contradict."""

@@ -58,8 +58,10 @@ class FigureReader:
         located, is_empty = self._rows.located(), True
         if not self.roles["location"]:
             self._context.warn_of_places(self.options.countries[0])
+        # What its heading alone rules out need not be looked at in every row.
+        wanted = [s for s in self.series if self._labels.roles["indicator"] or self._may_give(s)]
         for number, country in located.items():
-            for series in self.series:
+            for series in wanted:
                 try:
                     if figure := self._figure(series, number, country):
                         is_empty = False
@@ -72,6 +74,15 @@ class FigureReader:
                     # A publisher's slip should not bar the rest of a download.
                     self.notes.add("left out", str(error).removeprefix(f"{self.table.where}, "))
         self._account(unsaid, is_empty)
+
+    def _may_give(self, series: Series) -> bool:
+        meaning = series.meaning
+        if self.options.insists or not meaning.topic or self.roles["subgroup"]:
+            return True
+        is_settled = meaning.topic not in ("on_art", "new_infections") or meaning.unit
+        if self.roles["unit"] or not is_settled or self.options.may_select(indicator_of(meaning)):
+            return True
+        return self._is_wanted(meaning)
 
     def _account(self, unsaid: dict[str, dict[int, None]], is_empty: bool) -> None:
         if is_empty and unsaid:
@@ -87,12 +98,15 @@ class FigureReader:
 
     def _chosen(self, series: list[Series]) -> list[Series]:
         """Of tables side by side, each headed by its place: the nation's or the region's."""
-        is_one = len({s.ages for s in series}) == 1
-        if is_one and (not self.options.region or self._rows.has_places):
-            return series
         places = {i: self.table.headings[i] for i in self.roles["age"]}
         wanted = {self.options.region.lower()} if self.options.region else _NATIONAL
         chosen = [s for s in series if s.ages is not None and places[s.ages].lower() in wanted]
+        in_rows = any(self.roles[role] for role in ("location", "place", "subgroup", "unknown"))
+        if len({s.ages for s in series}) == 1 and (
+            not self.options.region or (in_rows and not chosen)
+        ):
+            return series
+        self._rows.region = ""
         if not chosen:
             names = ", ".join(map(quoted, places.values())) or "none"
             raise Unusable(f"{self.table.where}: --region must name one of its tables: {names}")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
@@ -31,6 +31,10 @@ _KEY_HEADING = r"country|area|location|(?:iso ?3?|code)|years?|sex|age"
 
 class Unusable(InputError):
     """A sheet that holds nothing to import. The other sheets may."""
+
+
+class Absent(Unusable):
+    """A sheet with no rows for the countries asked for."""
 
 
 @dataclass(frozen=True)
@@ -98,6 +102,10 @@ def letter(index: int) -> str:
 
 def split_header(sheet: Sheet, last: int | None = None, names: Collection[str] = ()) -> Table:
     """`last` is the header's last row, if the user gave it. `names` are columns that they named."""
+    if last == 0:
+        width = min(max(map(len, sheet.rows.values())), MAX_COLUMNS)
+        rows = rows_below(replace(sheet, rows={0: []} | sheet.rows), 0, width)
+        return Table(sheet.where, [], [""] * width, rows, None, sheet.name)
     if last and last not in sheet.rows:
         raise Unusable(f"{sheet.where}: row {last} is empty; give --header the row of the headings")
     last = last or _last_header_row(sheet, set(map(column_name, names)))
@@ -141,7 +149,7 @@ def _last_header_row(sheet: Sheet, names: set[str]) -> int:
     if not (header := header or unknown):
         raise Unusable(
             f"{sheet.where}: no header that names an HIV indicator, a value or years; "
-            "give its row with --header"
+            "give its row with --header, or --header 0 for none"
         )
     return header
 

@@ -32,7 +32,14 @@ def read_age(text: str) -> str:
         meaning = heading_meaning(text)
         if plain(text) in ("total", "overall", "all age"):
             return "all"
-        if meaning.age and not meaning.foreign and not meaning.sex and not meaning.year:
+        is_words = re.search("[A-Za-z]", text) and not re.search(r"\d[.,]\d", text)
+        if (
+            is_words
+            and meaning.age
+            and not meaning.foreign
+            and not meaning.sex
+            and not meaning.year
+        ):
             return meaning.age
         raise
 

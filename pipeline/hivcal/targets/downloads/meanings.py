@@ -105,6 +105,9 @@ class Meanings:
             meaning = replace(meaning, year=context.year)
         meaning |= replace(context, year=None)
         if not meaning.topic and len(self.options.indicators) == 1:
+            is_dated = series.meaning.year or self.labels.years or series.is_named
+            if self.options.is_one_of_many and not (is_dated or meaning.sex or meaning.age):
+                raise Unsaid("names no indicator and no year; if it is wanted, give --sheet")
             meaning = replace(meaning, topic=self.options.indicators[0])
         if not meaning.topic:
             raise Unsaid("names no indicator; give one with --indicator, or a file for --columns")

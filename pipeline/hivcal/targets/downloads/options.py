@@ -36,6 +36,7 @@ class Options:
     keep_unbounded: bool = False
     reading: Reading = field(default_factory=Reading, hash=False)
     is_only_file: bool = False  # among several files, the options can only select
+    is_one_of_many: bool = False  # sheets, which the user did not name
     insists: bool = False  # the options override the titles
     is_wary: bool = False  # columns with unknown words are left out
 

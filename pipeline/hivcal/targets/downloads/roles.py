@@ -10,7 +10,7 @@ from hivcal.targets.downloads.cells import is_missing, is_range, is_value
 from hivcal.targets.downloads.choices import named_columns
 from hivcal.targets.downloads.header import Table
 from hivcal.targets.downloads.keys import read_age, read_sex, read_year
-from hivcal.targets.downloads.wording import heading_meaning, is_everyone, plain
+from hivcal.targets.downloads.wording import heading_meaning, is_everyone, plain, something_else
 from hivcal.targets.locations import find_iso3
 
 _SUFFIX = r"(?: ?(?:name|desc|description|display|label|code|id))?"
@@ -22,7 +22,7 @@ _ROLES = {
     "year": r"years?(?: display)?|time|(?:time )?period|(?:survey|start) ?year|.*calendar quarter",
     "indicator": r"(?:indicator|series)(?: name| desc| description| label)?|gho display"
     r"|measure(?: name)?",
-    "sex": r"(?:sex|gender)(?: desc| name| label)?",
+    "sex": r"(?:sex|gender)(?: desc| name| label| code| id)?",
     "age": r"ages?(?: ?(?:group|grp|desc|range|band|bin|cat|category))?(?: label| name)?",
     "age_from": r"age ?(?:min|from|start|low|lower|lo)|(?:min|start|lower) ?age",
     "age_to": r"age ?(?:max|to|end|high|upper|hi)|(?:max|end|upper) ?age",
@@ -78,7 +78,7 @@ def is_numeric(table: Table, index: int) -> bool:
 def _role(table: Table, index: int) -> Role:
     heading = plain(table.headings[index])
     name = next((r for r, pattern in _ROLES.items() if re.fullmatch(pattern, heading)), None)
-    if name != "location" and _is_code_of_another(table, heading):
+    if name not in ("location", "source") and _is_code_of_another(table, heading):
         return Role("ignored", "the code of another column's names")
     if heading == "population" and is_numeric(table, index):
         return Role("unknown", "a population's size")
@@ -91,6 +91,8 @@ def _role(table: Table, index: int) -> Role:
     meaning = heading_meaning(table.headings[index])
     if meaning.age and (cells := table.column(index)) and {c.lower() for c in cells} <= _TRUTH:
         return Role("flag", "an age group over TRUE and FALSE")
+    if _is_dummy(table, index):
+        return Role("subgroup", "a group over yes and no")
     names_value = not meaning.is_bare or meaning.part or meaning.unit
     if not meaning.foreign and (names_value or re.search(_VALUE_WORDS, heading)):
         is_text = not any(is_value(c) or is_range(c) or is_missing(c) for c in table.column(index))
@@ -98,6 +100,14 @@ def _role(table: Table, index: int) -> Role:
         if is_sure or not is_text or not table.column(index):
             return Role("value", "its heading")
     return _role_by_content(table.column(index), heading)
+
+
+def _is_dummy(table: Table, index: int) -> bool:
+    """Such as `female` or `urban` over 0 and 1, beside a column that names an indicator."""
+    word, cells = plain(table.headings[index]).removeprefix("is "), table.column(index)
+    is_group = " " not in word and (heading_meaning(word).sex or something_else(word))
+    is_binary = cells and {cell.lower() for cell in cells} <= {"0", "1", "yes", "no", *_TRUTH}
+    return bool(is_group and is_binary) and any(heading_meaning(h).topic for h in table.headings)
 
 
 def _is_code_of_another(table: Table, heading: str) -> bool:
@@ -125,7 +135,9 @@ def _second_guess(table: Table, index: int, roles: list[Role]) -> Role:
     if "year" not in taken and is_dated and _mostly(cells, lambda cell: _reads(read_year, cell)):
         return Role("year", "its cells are years")
     if is_numeric(table, index):
-        return roles[index]
+        sexes = [h for h in map(plain, table.headings) if " " not in h and heading_meaning(h).sex]
+        is_total = len(sexes) == 2 and plain(table.headings[index]) in ("total", "all", "overall")
+        return Role("value", "the total of the sexes beside it") if is_total else roles[index]
     is_sexes = all(_reads(read_sex, cell) for cell in cells)
     if "sex" not in taken and is_sexes and {"male", "female"} & {*map(read_sex, cells)}:
         return Role("sex", "its cells are sexes") if len(max(cells, key=len)) > 1 else roles[index]
@@ -134,6 +146,7 @@ def _second_guess(table: Table, index: int, roles: list[Role]) -> Role:
     if "indicator" not in taken and not has_topic and is_topics:
         return Role("indicator", "its cells name indicators")
     is_labels = _mostly(cells, _is_label, 0.5) or any(map(is_everyone, cells))
+    is_labels |= set(map(plain, cells)) == {"low", "estimate", "high"}
     if is_labels and not table.publisher:
         return Role("subgroup", "its cells tell rows apart")
     return roles[index]

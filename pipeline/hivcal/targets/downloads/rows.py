@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from hivcal.files.text import quoted
-from hivcal.targets.downloads.header import Table, Unusable
+from hivcal.targets.downloads.header import Absent, Table, Unusable
 from hivcal.targets.downloads.notes import Notes, option
 from hivcal.targets.downloads.options import Options
 from hivcal.targets.downloads.wording import (
@@ -30,6 +30,7 @@ class Rows:
     ) -> None:
         self.table, self.roles, self.options, self.notes = table, roles, options, notes
         self._spellings: dict[tuple[int, str], set[str]] = defaultdict(set)
+        self.region = plain(options.region or "")  # blank where it names one of several tables
         self._judged = cache(self._judge)
         self._dimensions = [
             (index, role)
@@ -54,7 +55,7 @@ class Rows:
         if not chosen:
             column = self.table.handle(self.roles["location"][0])
             mend = option("recode", f"{column}:NAME={countries[0]}")
-            raise Unusable(f"{where}: no rows for {absent}; if it is named otherwise, give {mend}")
+            raise Absent(f"{where}: no rows for {absent}; if it is named otherwise, give {mend}")
         if absent:
             self.notes.add("no rows for", absent)
         return chosen
@@ -72,7 +73,7 @@ class Rows:
                 self.notes.add("left out rows that name two countries", str(number), _ONE_COLUMN)
             elif code := next(filter(None, codes), None):
                 found[number] = code
-                for index in columns:
+                for index in columns + self.roles["place"]:
                     self._spellings[index, code].add(cells[index])
         if found and coded:
             self.notes.add("assumed", "that the codes of countries are ISO 3166's")
@@ -101,17 +102,18 @@ class Rows:
     def group(self, cells: list[str], country: str) -> tuple[Meaning, str] | None:
         """What a row's labels state, and which subgroup the user chose. None if it is left out."""
         meaning, chosen, others = Meaning(), {}, {}
-        region = plain(self.options.region or "")
         for index, role in self._dimensions:
             if not (text := cells[index]):
                 continue
             if stated := self._judged(index, role, text, country):
                 meaning |= stated
-            elif index in self.table.filtered or plain(text) == region:
+            elif index in self.table.filtered or plain(text) == self.region:
                 chosen[index] = role
             else:
                 others[index] = role
-        if region and self.has_places and region not in (plain(cells[i]) for i in chosen):
+        if self.region and self.region not in (plain(cells[i]) for i in chosen):
+            for index in others:
+                self.notes.add("left out other places than --region", quoted(cells[index]))
             return None
         if {"location", "place"} & {*chosen.values()}:  # a place also has a code and a province
             others = {i: role for i, role in others.items() if role not in ("location", "place")}
@@ -123,10 +125,6 @@ class Rows:
             self.notes.add(f"left out {kind}", quoted(cells[index]), f"{when}, give {mend}")
             return None
         return meaning, ", ".join(cells[index] for index in chosen)
-
-    @property
-    def has_places(self) -> bool:
-        return bool(self.roles["place"] or (len(self.roles["age"]) < 2 and self.roles["location"]))
 
     def _judge(self, index: int, role: str, text: str, country: str) -> Meaning | None:
         """What a cell states of sex, age or bound. None if it narrows the row to something else."""
@@ -142,21 +140,35 @@ class Rows:
             return Meaning() if self._is_spelling(index, text, country) else None
         if role == "place":
             is_top = text == "0" and plain(self.table.headings[index]).endswith("level")
-            if is_top or (is_world_region(text) and self.roles["location"]):
+            if is_top or self._is_above_countries(index, text):
                 return Meaning()
         meaning = heading_meaning(text)
         is_statistic = re.search(r"\b(?:estimate|value|mean|median)\b", plain(text))
         is_known = not meaning.foreign and not meaning.unknown
-        if is_known and (meaning.sex or meaning.age or meaning.part or is_statistic):
-            return replace(meaning, location=None)
+        if is_known and (
+            meaning.sex or meaning.age or meaning.part or is_statistic or meaning.topic
+        ):
+            # "People with HIV" here is whom the figure is about, and not what it counts.
+            return replace(
+                meaning, location=None, topic=None if meaning.topic == "plhiv" else meaning.topic
+            )
         return None
+
+    def _is_above_countries(self, index: int, text: str) -> bool:
+        """A region of the world, by its name or as several countries lie wholly in it."""
+        of_each = [names for (column, _), names in self._spellings.items() if column == index]
+        is_shared = of_each.count({text}) > 2 and all(len(names) == 1 for names in of_each)
+        return bool(self.roles["location"]) and (is_world_region(text) or is_shared)
 
     def _is_spelling(self, index: int, text: str, country: str) -> bool:
         """Whether a cell that is not known is this column's one name or number for the country."""
         if self._spellings[index, country] != {text} or _SUBNATIONAL.fullmatch(text):
             return False
-        if re.match("countr|iso", plain(self.table.headings[index])) or self.table.publisher:
+        if self.table.publisher:
             return True
+        if re.match("countr|iso", plain(self.table.headings[index])):
+            rest = re.fullmatch(rf"{re.escape(plain(country_name(country)))}\W+(.+)", plain(text))
+            return not rest or bool(re.search(r"rep|state|kingdom|country", rest[1]))
         likeness = difflib.SequenceMatcher(None, plain(text), plain(country_name(country))).ratio()
         return bool(re.fullmatch(r"\d+|[A-Z]{2}", text)) or likeness > 0.75
 

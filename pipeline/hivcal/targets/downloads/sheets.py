@@ -16,7 +16,7 @@ from hivcal.targets.downloads.column_file import Reading
 from hivcal.targets.downloads.columns import any_layout, no_values
 from hivcal.targets.downloads.conversion import convert
 from hivcal.targets.downloads.figures import Figure, FigureReader
-from hivcal.targets.downloads.header import Unusable
+from hivcal.targets.downloads.header import Absent, Unusable
 from hivcal.targets.downloads.notes import Notes
 from hivcal.targets.downloads.options import Options
 
@@ -52,24 +52,31 @@ def named_sheets(sheets: list[Sheet], path: FilePath, name: str) -> list[Sheet]:
 def _read_sheets(
     sheets: list[Sheet], path: FilePath, readings: list[Reading], options: Options, notes: Notes
 ) -> list[Target]:
-    targets: list[Target] = []
-    for reading in readings:
-        chosen = named_sheets(sheets, path, reading.sheet)
-        found, faults = [], []
-        for sheet in chosen:
-            try:
-                found += _sheet(sheet, path, replace(options, reading=reading), notes)
-            except InputError as fault:
-                faults.append(fault)
-        for reason in faults:
-            # A table that a column file describes must not go missing behind the others.
-            is_needed = not isinstance(reason, Unusable) or (
-                reading.values and "rows for" not in str(reason)
-            )
-            if is_needed and not found:
-                raise reason
-            notes.skipped.append(f"{reason}" + "; sheet skipped" * (len(chosen) > 1))
-        targets += found
+    return [
+        target
+        for reading in readings
+        for target in _read_table(sheets, path, replace(options, reading=reading), notes)
+    ]
+
+
+def _read_table(
+    sheets: list[Sheet], path: FilePath, options: Options, notes: Notes
+) -> list[Target]:
+    """A sheet that fails is skipped if another does not."""
+    chosen = named_sheets(sheets, path, options.reading.sheet)
+    is_by_chance = len(chosen) > 1
+    targets, faults = [], []
+    for sheet in chosen:
+        try:
+            targets += _sheet(sheet, path, replace(options, is_one_of_many=is_by_chance), notes)
+        except InputError as fault:
+            faults.append(fault)
+    for reason in faults:
+        # Columns that a column file lists must not go missing behind its other tables.
+        is_listed = options.reading.values and not isinstance(reason, Absent)
+        if not targets and (is_listed or not isinstance(reason, Unusable)):
+            raise reason
+        notes.skipped.append(f"{reason}" + "; sheet skipped" * is_by_chance)
     return targets
 
 

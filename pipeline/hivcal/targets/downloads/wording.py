@@ -75,7 +75,9 @@ _HARMLESS = frozenset(
     total treatment ui uncertainty uninfected val value viral virally weighted
     who with woman women year years young youth yr yrs""".split()  # noqa: SIM905
 )
-_HARMLESS_PHRASES = re.compile(r"^[a-z]- |\bcentral(?= estimate)|\bcases(?= of hiv)|^share(?= of)")
+_HARMLESS_PHRASES = re.compile(
+    r"^[a-z]- |\bcentral(?= estimate)|\bcases(?= of hiv)|^share(?= of)|\bno(?= of)"
+)
 # Other people and other diseases. These rule out a heading, and also a title or a file name.
 _SOMETHING_ELSE = re.compile(
     r"pregnan\w*|mother|pmtct|antenatal|\banc\b|orphan|sex work\w*|\b[fm]sw\b|\bmsm\b|sex with"
@@ -143,7 +145,7 @@ def plain(text: str) -> str:
 def heading_meaning(text: str) -> Meaning:
     """The meaning of a heading or of a row's label, in which every word counts."""
     words = stem(text)
-    meaning = replace(_meaning(words), part=_first(_PARTS, plain(text)))
+    meaning = replace(_meaning(words), part=_part(plain(text)))
     unknown = _unknown(words)
     if meaning.topic and len("".join(unknown)) > 3 and (code := find_iso3(" ".join(unknown))):
         return replace(meaning, location=code)
@@ -155,9 +157,15 @@ def heading_meaning(text: str) -> Meaning:
 def stem(text: str) -> str:
     """A heading's words, without those that make it a bound."""
     words = plain(text)
-    if part := _first(_PARTS, words):
-        words = re.sub(rf"{_PARTS[part]}|\b95\b(?! ?%)", " ", words)
+    if part := _part(words):
+        marks = "|".join(_PARTS.values()) if part == "interval" else _PARTS[part]
+        words = re.sub(rf"{marks}|\b95\b(?! ?%)", " ", words)
     return " ".join(re.sub(r"\b95 ?%", " ", words).split())
+
+
+def _part(words: str) -> str | None:
+    is_both = re.search(_PARTS["low"], words) and re.search(_PARTS["high"], words)
+    return "interval" if is_both else _first(_PARTS, words)
 
 
 def _unknown(words: str) -> tuple[str, ...]:

@@ -17,7 +17,6 @@ from hivcal.files.text import FilePath, decode, quoted, read_bytes
 MAX_MEMBER_BYTES = 100_000_000
 _MAX_BLOCK_BYTES = 2_000_000
 _FIRST_VALUE = 3  # the column in which values start
-_MAX_HEADING_ROWS = 5
 
 
 def is_pjnz(path: FilePath) -> bool:
@@ -74,10 +73,9 @@ class Blocks:
         if rows is None:
             return None
         cells = [row[_FIRST_VALUE : _FIRST_VALUE + len(years)] for row in rows]
-        headings = cells[:-height]
-        has_more = any(any(row) and row != list(map(str, years)) for row in headings)
-        if len(rows) < height or len(headings) > _MAX_HEADING_ROWS or has_more:
-            raise InputError(f"{where}: expected {height} rows of values, in {len(rows)} rows")
+        filled = [row for row in cells if any(row) and row[:2] != list(map(str, years[:2]))]
+        if len(filled) != height or filled != cells[-height:]:
+            raise InputError(f"{where}: expected {height} rows of values, and found {len(filled)}")
         if any(len(row) < len(years) for row in cells[-height:]):
             raise InputError(f"{where}: a row ends before {years[-1]}")
         values = np.array([[_number(cell, where) for cell in row] for row in cells[-height:]])
