@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint floors
 
 run: .venv/installed
 	$(BIN)/hivcal run --country KEN --out out/quick --quick
@@ -13,6 +13,14 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The whole job on a toy, from a wheel, with the lowest version of each dependency that we declare.
+floors: | $(BIN)/uv
+	rm -rf .venv/floors
+	$(BIN)/uv venv --quiet --python $(BIN)/python .venv/floors
+	$(BIN)/uv pip install --quiet --python .venv/floors/bin/python --resolution lowest-direct --reinstall-package hivcal .
+	.venv/floors/bin/hivcal run examples/function/study.yaml --out .venv/floors/out --workers 1
+	.venv/floors/bin/hivcal run --bogus; test $$? = 2
 
 # uv installs the dependencies in seconds, where pip takes minutes.
 $(BIN)/uv:

@@ -10,6 +10,8 @@ kind: local  # worker processes on this machine, listening on 127.0.0.1 only
 # walltime: 4h
 # queue: short
 # account: my-project
+# directives: [--qos=long]  # each replaces our line on the same thing
+# omit: [--mem]  # lines of ours that your site refuses
 # interface: ib0  # the network on which workers reach the driver
 # setup: [module load python]
 

@@ -1,7 +1,9 @@
 """The numba options of every model, and a cache that cannot go stale.
 
 numba only notices changes to the file of a cached function, not to the files it calls into, so
-the cache folder is named after a hash of all sources of its model.
+the cache folder is named after a hash of all sources of its model. Nor does it lock its
+index: two types of CPU that compile at once could each be handed the other's code. So each has
+its own folder.
 """
 
 import hashlib
@@ -12,8 +14,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 import numpy as np
+from numba.core.codegen import get_host_cpu_features
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -45,10 +49,18 @@ def _source_hash(package: Path) -> str:
     return digest.hexdigest()[:16]
 
 
+def _target_hash() -> str:
+    host = [llvmlite.binding.get_host_cpu_name(), get_host_cpu_features()]
+    chosen = [numba.config.CPU_NAME, numba.config.CPU_FEATURES]
+    target = [llvmlite.binding.get_process_triple(), *host, *chosen, numba.__version__]
+    return hashlib.sha256(repr(target).encode()).hexdigest()[:16]
+
+
 @cache
 def _cache_folder(package: Path) -> Path | None:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     folder = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "hivcal" / _source_hash(package)
+    folder /= _target_hash()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -1,6 +1,7 @@
 """What a job works with: its study, its output folder, its workers and its progress display."""
 
 import shutil
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -13,7 +14,7 @@ from hivcal.batch.claims import claimed
 from hivcal.batch.heartbeat import WHOLE, beating
 from hivcal.cluster.launch import lazy_pool
 from hivcal.cluster.pool import Item, Pool, Result
-from hivcal.cluster.settings import ClusterSettings
+from hivcal.cluster.settings import BATCH_SYSTEMS, ClusterSettings
 from hivcal.cluster.watch import Watch
 from hivcal.errors import InputError
 from hivcal.files.text import FilePath
@@ -83,6 +84,12 @@ def cluster_settings(study: Study, workers: int | None, file: FilePath | None) -
     settings = read_settings(ClusterSettings, path).beside(path.parent) if path else None
     if settings and settings.kind == "scheduler" and workers is not None:
         raise InputError(f"--workers: the scheduler of {path} has its own workers")
+    if path and settings and settings.kind in BATCH_SYSTEMS:
+        if sys.platform == "win32":
+            raise InputError(f"{path}: kind: {settings.kind} needs Linux; start from a login node")
+        from hivcal.cluster.scripts import check_site  # dask is slow to import
+
+        check_site(settings, path)
     return _with_options(settings or ClusterSettings(), {"workers": workers})
 
 

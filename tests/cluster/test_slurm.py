@@ -89,6 +89,17 @@ def test_an_array_queues_itself_again_and_reports_on_all(slurm, toy, cli, inline
     assert set(pd.read_csv("out/results/summary.csv")["location"]) == {"KEN", "UGA", "ALL"}
 
 
+def test_a_job_cancelled_in_the_queue_does_not_stay_queued(slurm, toy):
+    in_two_countries()
+    Path("slurm.yaml").write_text("kind: slurm\ndirectives: [--hold, --mem-per-cpu=2G, --time=30]")
+    job = hivcal.submit("study.yaml", cluster="slurm.yaml", out="out", array=True).job
+    assert ask("squeue", "-h", "-j", job, "-o", "%m %l") == "2G 30:00"
+    ask("scancel", f"{job}_1")
+    assert list(hivcal.status("out")["state"]) == ["stopped", "queued"]
+    ask("scancel", job)
+    assert list(hivcal.status("out")["state"]) == ["stopped", "stopped"]
+
+
 def test_a_refused_job_gives_the_reason(slurm, toy):
     Path("slurm.yaml").write_text("kind: slurm\nqueue: nowhere\nhost: 127.0.0.1\n")
     with pytest.raises(hivcal.HivcalError, match=r"sbatch refused the job.*partition"):

@@ -1,7 +1,5 @@
 """One writer at a time for an output folder or, in a job array, for each country in it."""
 
-import errno
-import fcntl
 import socket
 import time
 from collections.abc import Iterator
@@ -9,9 +7,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from hivcal.batch.heartbeat import SECONDS_BETWEEN_BEATS, WHOLE, read_beats
+from hivcal.batch.locks import lock
 from hivcal.errors import HivcalError, InputError
-
-_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)  # as on Lustre mounted without them
 
 
 class Busy(HivcalError):
@@ -27,25 +24,15 @@ def claimed(out: Path, part: str = WHOLE) -> Iterator[None]:
     with ExitStack() as stack:
         try:
             (out / "work").mkdir(parents=True, exist_ok=True)
-            locks = [("lock", fcntl.LOCK_EX if part == WHOLE else fcntl.LOCK_SH)]
-            locks += [(f"{part}.lock", fcntl.LOCK_EX)] * (part != WHOLE)
-            held = [_lock(stack, out / "work" / name, mode) for name, mode in locks]
+            held = [stack.enter_context(lock(out / "work" / "lock", shared=part != WHOLE))]
+            if part != WHOLE:
+                held.append(stack.enter_context(lock(out / "work" / f"{part}.lock")))
         except BlockingIOError:
             raise Busy(out) from None
         except OSError as error:
             raise InputError(f"{out}: cannot write there ({error.strerror})") from None
         _refuse_beating(out, part, trusted_host=socket.gethostname() if all(held) else "")
         yield
-
-
-def _lock(stack: ExitStack, path: Path, mode: int) -> bool:
-    try:
-        fcntl.flock(stack.enter_context(path.open("a+b")), mode | fcntl.LOCK_NB)
-    except OSError as error:
-        if error.errno not in _NO_LOCKS:
-            raise
-        return False
-    return True
 
 
 def _refuse_beating(out: Path, part: str, trusted_host: str) -> None:

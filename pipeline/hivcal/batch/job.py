@@ -20,6 +20,7 @@ from hivcal.batch.heartbeat import WHOLE, read_beats, write_beat
 from hivcal.batch.submission import Request, enqueue
 from hivcal.calibration.job import calibrate_all, raise_if_spent
 from hivcal.cli import guarded
+from hivcal.cluster.batch_system import Refused
 from hivcal.cluster.scripts import SYSTEMS
 from hivcal.cluster.settings import ClusterSettings
 from hivcal.errors import HivcalError
@@ -30,6 +31,7 @@ from hivcal.study.settings import Study
 MARGIN = 0.25  # of the time limit, to stop the workers and queue again
 LONGEST_MARGIN_SECONDS = 300
 FEWEST_WAIT_MINUTES = 10
+RETRY_SECONDS = 10
 
 
 def work(request: Request) -> None:
@@ -60,10 +62,15 @@ def _alarm(walltime: float, time_is_up: threading.Event) -> threading.Timer:
         time_is_up.set()
         os.kill(os.getpid(), signal.SIGTERM)
 
-    used = time.time() - psutil.Process().create_time()  # since the script began, `setup` included
-    alarm = threading.Timer(walltime - min(MARGIN * walltime, LONGEST_MARGIN_SECONDS) - used, ring)
+    margin = min(MARGIN * walltime, LONGEST_MARGIN_SECONDS)
+    alarm = threading.Timer(_seconds_left(walltime) - margin, ring)
     alarm.start()
     return alarm
+
+
+def _seconds_left(walltime: float) -> float:
+    """This process began as the script, so `setup` is counted."""
+    return walltime - (time.time() - psutil.Process().create_time())
 
 
 def _queue_again(request: Request, settings: ClusterSettings) -> None:
@@ -72,7 +79,15 @@ def _queue_again(request: Request, settings: ClusterSettings) -> None:
             f"the time is up, and the job has queued itself again {request.requeued} times, as "
             "often as `requeues` allows; `hivcal submit` continues from here"
         )
-    job = enqueue(replace(request, requeued=request.requeued + 1), settings)
+    while True:
+        try:
+            job = enqueue(replace(request, requeued=request.requeued + 1), settings)
+            break
+        except Refused as refusal:  # its own workers' jobs may still count towards a cap
+            if not refusal.may_pass or _seconds_left(request.walltime) < 2 * RETRY_SECONDS:
+                raise
+            _say(f"{refusal}; trying again")
+            time.sleep(RETRY_SECONDS)
     _say(f"near the time limit: saved, and queued again as job {job}")
 
 

@@ -1,4 +1,4 @@
-"""`hivcal status`: how far a job is. It only reads, and takes no lock."""
+"""`hivcal status`: how far a job is. It only reads and asks, and takes no lock."""
 
 import json
 import time
@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from hivcal.batch.heartbeat import WHOLE, read_beats
+from hivcal.batch.heartbeat import WHOLE
+from hivcal.batch.tickets import confirmed_beats
 from hivcal.errors import InputError
 from hivcal.files.text import FilePath
 
@@ -17,7 +18,7 @@ COLUMNS = ["location", "state", "archive", "step", "done", "total", "seconds_ago
 def status(out: FilePath) -> pd.DataFrame:
     """A row for each country: its job's state, its archive's status, and its latest step."""
     out = Path(out)
-    beats, archives = read_beats(out), _archives(out)
+    beats, archives = confirmed_beats(out), _archives(out)
     if not beats and not archives and not (out / "work").is_dir():
         raise InputError(f"{out}: no job has written there; name the folder given as --out")
     named = [[*beat.get("steps", ()), *beat.get("countries", ())] for beat in beats.values()]

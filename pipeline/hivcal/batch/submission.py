@@ -1,8 +1,6 @@
 """`hivcal submit`: writing a job's script, and handing it to the batch system."""
 
 import json
-import re
-import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -11,6 +9,10 @@ from typing import NamedTuple
 
 from hivcal.batch.claims import claimed
 from hivcal.batch.heartbeat import WHOLE, beat_file, write_beat
+from hivcal.batch.tickets import drop_ticket, keep_ticket
+from hivcal.cluster import batch_system
+from hivcal.cluster.batch_system import SUBMIT_SECONDS as SUBMIT_SECONDS
+from hivcal.cluster.directives import sure_seconds
 from hivcal.cluster.job_queue import require_command
 from hivcal.cluster.scripts import SYSTEMS, header, script
 from hivcal.cluster.settings import BATCH_SYSTEMS, ClusterSettings
@@ -21,8 +23,6 @@ from hivcal.projection.job import checked_projection
 from hivcal.session import cluster_settings, open_study
 from hivcal.study.case import Case, load_case, locations_of
 from hivcal.study.settings import Study
-
-SUBMIT_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -139,8 +139,13 @@ def job_script(request: Request, settings: ClusterSettings) -> str:
     is_array = request.array and request.part is None
     more = [system.rerun, *[system.array.format(len(request.countries))] * is_array]
     job = settings if request.array else settings.driver_job()
-    directives = header(settings, job, "hivcal", more)
-    request = replace(request, walltime=job.walltime)
+    try:
+        directives = header(settings, job, "hivcal", more)
+        if not request.array:
+            header(settings, settings, "hivcal-worker")  # to fail now, not after the queue
+    except InputError as error:
+        raise InputError(f"{request.cluster}: {error}") from None
+    request = replace(request, walltime=sure_seconds(settings.kind, job.directives, job.walltime))
     command = [sys.executable, "-P", "-m", "hivcal.batch.job", json.dumps(asdict(request))]
     log = Path(request.out, "logs", request.part or ("country" if is_array else "driver"))
     return script(settings, directives, log, command, is_array)
@@ -152,25 +157,14 @@ def enqueue(request: Request, settings: ClusterSettings) -> str:
     parts = [request.part] if request.part else request.countries if request.array else [WHOLE]
     # Before the job can start, or this could replace what the job itself says.
     for part in parts:
+        drop_ticket(out, part)
         write_beat(out, part, "queued", countries=request.countries if part == WHOLE else [part])
     try:
-        return _job_number(SYSTEMS[settings.kind].cluster.job_cls.submit_command, text)
+        ticket = batch_system.submit(settings.kind, text)
     except HivcalError as error:
         for part in parts:
             write_beat(out, part, "failed", message=str(error))
         raise
-
-
-def _job_number(command: str, text: str) -> str:
-    try:
-        answer = subprocess.run(
-            [command], input=text, capture_output=True, text=True, timeout=SUBMIT_SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        raise HivcalError(f"{command} gave no answer in {SUBMIT_SECONDS} s") from None
-    except OSError as error:
-        raise HivcalError(f"{command}: {error.strerror}") from None
-    number = re.search(r"\d+", answer.stdout)
-    if answer.returncode or number is None:
-        raise HivcalError(f"{command} refused the job: {(answer.stderr or answer.stdout).strip()}")
-    return number[0]
+    for index, part in enumerate(parts, 1):
+        keep_ticket(out, part, ticket.model_copy(update={"index": index} if parts[1:] else {}))
+    return ticket.number

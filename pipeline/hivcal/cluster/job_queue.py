@@ -1,10 +1,12 @@
 """Workers as jobs of Slurm, PBS, SGE or LSF."""
 
+import asyncio
 import logging
 import os
 import shutil
 import socket
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,12 +15,17 @@ from typing import Any
 from distributed import Security
 from distributed.deploy.spec import ProcessInterface
 
+from hivcal.cluster import batch_system
+from hivcal.cluster.batch_system import NoAnswer, Refused, Ticket
 from hivcal.cluster.launch import NO_DASHBOARD
-from hivcal.cluster.scripts import SYSTEMS, job_options, script
+from hivcal.cluster.scripts import SYSTEMS, header, job_options, script, without_dask_settings
 from hivcal.cluster.settings import ClusterSettings
 from hivcal.cluster.sizing import keep_size
 from hivcal.cluster.watch import Watch
 from hivcal.errors import HivcalError, InputError
+
+FIRST_PAUSE_SECONDS = 10  # after a refusal; it doubles with each that follows
+LONGEST_PAUSE_SECONDS = 300
 
 
 @contextmanager
@@ -32,10 +39,14 @@ def job_queue_cluster(settings: ClusterSettings, watch: Watch, folder: Path) -> 
         "that they can reach `host` or `interface`."
     )
     where = {"interface": settings.interface} if settings.interface else {"host": _host(settings)}
-    with _keys(folder / "work" / "keys", bool(settings.tls)) as security:
+    desk = _Desk(settings.kind, watch)
+    with (
+        _keys(folder / "work" / "keys", bool(settings.tls)) as security,
+        without_dask_settings(settings.kind),
+    ):
         try:
             cluster = kind(
-                job_cls=_worker_job(settings, watch, logs, security),
+                job_cls=_worker_job(settings, desk, logs, security),
                 security=security,
                 scheduler_options=NO_DASHBOARD | where,
                 silence_logs=logging.CRITICAL,
@@ -45,7 +56,10 @@ def job_queue_cluster(settings: ClusterSettings, watch: Watch, folder: Path) -> 
             raise HivcalError(f"the driver cannot listen on its {where}: {error}") from None
         with cluster:
             keep_size(cluster, settings, watch)
-            yield cluster
+            try:
+                yield cluster
+            finally:
+                desk.closed = True
 
 
 def require_command(command: str, settings: ClusterSettings) -> None:
@@ -57,28 +71,75 @@ def _host(settings: ClusterSettings) -> str:
     return settings.host or socket.gethostname()
 
 
-def _worker_job(settings: ClusterSettings, watch: Watch, logs: Path, security: Any) -> type:
+class _Desk:
+    """Submits one job at a time, so that a refusal spares the batch system all the others."""
+
+    def __init__(self, kind: str, watch: Watch) -> None:
+        self._kind, self._watch, self._turn = kind, watch, asyncio.Lock()
+        self._accepted, self._pause, self._reopens = 0, 0.0, 0.0
+        self._told: set[str] = set()
+        self.closed = False
+
+    async def submit(self, text: str) -> Ticket | None:
+        async with self._turn:
+            if self.closed or time.monotonic() < self._reopens:
+                return None
+            try:
+                ticket = await asyncio.to_thread(batch_system.submit, self._kind, text)
+            except HivcalError as error:
+                self._note(error)
+                return None
+            self._accepted, self._pause, self._watch.delay = self._accepted + 1, 0.0, ""
+            return ticket
+
+    def _note(self, error: HivcalError) -> None:
+        """A script that was accepted once is sound, so whatever refuses it now may pass."""
+        words = error.words if isinstance(error, Refused) else str(error)
+        may_pass = error.may_pass if isinstance(error, Refused) else isinstance(error, NoAnswer)
+        if not self._accepted and not may_pass:
+            self._watch.refusal, self.closed = words, True
+            return
+        self._pause = min(2 * self._pause or FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS)
+        self._reopens, self._watch.delay = time.monotonic() + self._pause, words
+        if words not in self._told:
+            self._told.add(words)
+            logging.getLogger("hivcal").warning(
+                "a job of workers was refused (%s); going on with the %d accepted, and trying "
+                "again later",
+                words,
+                self._accepted,
+            )
+
+
+def _worker_job(settings: ClusterSettings, desk: _Desk, logs: Path, security: Any) -> type:
+    directives = header(settings, settings, "hivcal-worker")
+
     class WorkerJob(SYSTEMS[settings.kind].cluster.job_cls):  # type: ignore[misc]
+        """dask-jobqueue's own takes any digits for the job's number, and drops LSF's errors."""
+
+        ticket: Ticket | None = None
         refused = False
 
         @property
         def has_begun(self) -> bool:
             """Its first act is to open its log. PBS adds its server's name to the number."""
-            return any(logs.glob(f"worker-{self.job_id}.*"))
+            return bool(self.ticket and any(logs.glob(f"worker-{self.ticket.number}.*")))
 
         def job_script(self) -> str:
             """dask-jobqueue's own leaves paths unquoted."""
             command = _worker_command(settings, self.scheduler, str(self.name), security)
-            return script(settings, self.job_header, logs / "worker", command)
+            return script(settings, directives, logs / "worker", command)
 
         async def start(self) -> None:
-            """A refusal, as at a limit on queued jobs, is fatal only to an empty cluster."""
-            try:
-                await super().start()
-                watch.refusal = ""
-            except (RuntimeError, ValueError, OSError) as error:
-                self.refused, watch.refusal = True, str(error).rpartition("stderr:")[2].strip()
-                await ProcessInterface.start(self)
+            self.ticket = await desk.submit(self.job_script())
+            self.refused = self.ticket is None  # and so is soon replaced
+            await ProcessInterface.start(self)
+
+        async def close(self) -> None:
+            if ticket := self.ticket:
+                self.ticket = None
+                await asyncio.to_thread(batch_system.cancel, ticket)
+            await ProcessInterface.close(self)
 
     return WorkerJob
 

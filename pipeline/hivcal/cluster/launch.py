@@ -8,12 +8,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from hivcal.cluster.pool import Pool
 from hivcal.cluster.settings import BATCH_SYSTEMS, ClusterSettings
 from hivcal.cluster.watch import Watch
+from hivcal.errors import HivcalError
 
 LOOPBACK = "127.0.0.1"
 # Even without a dashboard, dask opens a port for one, by default on every interface.
@@ -22,6 +24,7 @@ DASK_CONFIG = {
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     "distributed.worker.profile.enabled": False,
+    "distributed.worker.use-file-locking": False,  # TMPDIR may be on a disk without locks
     "distributed.admin.system-monitor.gil.enabled": False,
     "distributed.admin.system-monitor.interval": "5s",
     "distributed.admin.tick.interval": "500ms",
@@ -41,6 +44,7 @@ def lazy_pool(
 
     The jobs of a batch system keep their keys and logs in `folder`.
     """
+    _require_dask()
     began, watch, turn = time.process_time(), watch or Watch(), threading.Lock()
     watch.wait_minutes = settings.wait_minutes or _WAIT_MINUTES[settings.kind]
     start = _local_pool if settings.kind == "local" else _remote_pool
@@ -52,6 +56,11 @@ def lazy_pool(
                 return started()
 
         yield pool
+
+
+def _require_dask() -> None:
+    if not any(map(find_spec, ("fcntl", "msvcrt"))):
+        raise HivcalError("dask cannot run here, with neither fcntl nor msvcrt: use Linux or WSL")
 
 
 @contextmanager
@@ -90,7 +99,7 @@ def _local_pool(settings: ClusterSettings, began: float, watch: Watch, _: Path) 
     with (
         _configured(),
         _safe_path(),
-        tempfile.TemporaryDirectory(prefix="hivcal-") as scratch,
+        tempfile.TemporaryDirectory(prefix="hivcal-", ignore_cleanup_errors=True) as scratch,
         LocalCluster(
             n_workers=settings.size[0],
             threads_per_worker=1,

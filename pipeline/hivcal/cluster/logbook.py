@@ -48,9 +48,11 @@ class Logbook:
 
     def keep_only(self, wanted: Callable[[Any], bool]) -> None:
         kept = filter(wanted, self.read(lambda entry: entry))
-        write_atomically(self._path, "".join(f"{json.dumps(entry)}\n" for entry in kept))
-        self._file.close()
-        self._file = self._path.open("ab", buffering=0)
+        self._file.close()  # Windows cannot replace an open file
+        try:
+            write_atomically(self._path, "".join(f"{json.dumps(entry)}\n" for entry in kept))
+        finally:
+            self._file = self._path.open("ab", buffering=0)
 
     def close(self) -> None:
         self._file.close()

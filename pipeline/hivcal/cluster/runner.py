@@ -9,12 +9,18 @@ import os
 import pickle
 import signal
 import sys
+import threading
 import time
 import traceback
-from multiprocessing.connection import Connection
 from typing import Any
 
 import cloudpickle
+import psutil
+
+if sys.platform == "win32":
+    from multiprocessing.connection import PipeConnection as Connection
+else:
+    from multiprocessing.connection import Connection
 
 KEPT_VALUES = 32
 _PR_SET_PDEATHSIG = 1
@@ -57,12 +63,23 @@ def _cpu_seconds() -> float:
     return time.process_time() + times.children_user + times.children_system
 
 
+def _end_with(parent: psutil.Process) -> None:
+    while parent.is_running():
+        time.sleep(1)
+    os._exit(1)
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    descriptor = int(sys.argv[1])
     if sys.platform == "linux":  # or a hung simulation would outlive a killed worker
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    descriptor = int(sys.argv[1])
-    os.set_inheritable(descriptor, False)
+    else:
+        threading.Thread(target=_end_with, args=[psutil.Process(os.getppid())], daemon=True).start()
+    if sys.platform == "win32":
+        os.set_handle_inheritable(descriptor, False)
+    else:
+        os.set_inheritable(descriptor, False)
     try:
         serve(Connection(descriptor))
     except (EOFError, ConnectionError):

@@ -16,6 +16,7 @@ _NETWORKED = (
     "ceph",
     "panfs",
     "afs",
+    "dvs",
     "weka",
     "fuse",
 )
@@ -25,7 +26,10 @@ def local_folder() -> tempfile.TemporaryDirectory[str]:
     """Clusters often point TMPDIR at a shared disk."""
     places = [tempfile.gettempdir(), "/tmp", "/var/tmp", "/dev/shm"]
     usable = (place for place in places if os.access(place, os.W_OK) and not is_networked(place))
-    return tempfile.TemporaryDirectory(prefix="hivcal-", dir=next(usable, None))
+    # Windows cannot remove a database that is still open.
+    return tempfile.TemporaryDirectory(
+        "", "hivcal-", next(usable, None), ignore_cleanup_errors=True
+    )
 
 
 def is_networked(place: str) -> bool:

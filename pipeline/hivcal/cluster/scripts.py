@@ -1,14 +1,20 @@
 """Batch scripts. dask-jobqueue knows each system's directives; the commands are quoted here."""
 
+import logging
 import math
+import os
+import re
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
+import dask
 from dask.utils import parse_bytes
 
+from hivcal.cluster.batch_system import OVERRIDING
+from hivcal.cluster.directives import topics
 from hivcal.cluster.settings import ClusterSettings, Job
 from hivcal.errors import InputError
 
@@ -29,7 +35,7 @@ class System(NamedTuple):
 SYSTEMS = {
     "slurm": System(
         dask_jobqueue.SLURMCluster, "SLURM_JOB_ID", "SLURM_ARRAY_TASK_ID", "--array=1-{}",
-        ("-o /dev/null",), "--requeue",
+        ("-o /dev/null", "--parsable"), "--requeue",
     ),
     "pbs": System(
         dask_jobqueue.PBSCluster, "PBS_JOBID", "PBS_ARRAY_INDEX", "-J 1-{}",
@@ -37,13 +43,20 @@ SYSTEMS = {
     ),
     "sge": System(
         dask_jobqueue.SGECluster, "JOB_ID", "SGE_TASK_ID", "-t 1-{}",
-        ("-o /dev/null", "-S /bin/bash"), "-r y",
+        ("-o /dev/null", "-S /bin/bash", "-terse"), "-r y",
     ),
     "lsf": System(
         dask_jobqueue.LSFCluster, "LSB_JOBID", "LSB_JOBINDEX", '-J "hivcal[1-{}]"',
         ("-o /dev/null",), "-r",
     ),
 }  # fmt: skip
+# Keys of dask's own files that would change a job behind the cluster file's back. One value
+# would serve for driver and workers, whose needs differ.
+_OVERRULED = (
+    *("job-cpu", "job-mem", "ncpus", "mem", "resource-spec", "log-directory"),
+    *("job-extra", "env-extra", "extra"),
+)
+_NEVER_READ = ("cores", "memory", "job-extra-directives", "job-script-prologue", "interface")
 
 
 def job_options(
@@ -71,9 +84,70 @@ def job_options(
     return options | {"job_extra_directives": [*directives, *job.directives]}
 
 
+def without_dask_settings(kind: str) -> dask.config.set:
+    return dask.config.set({f"jobqueue.{kind}.{key}": None for key in _OVERRULED})
+
+
 def header(settings: ClusterSettings, job: Job, name: str, more: Sequence[str] = ()) -> str:
-    job_class = SYSTEMS[settings.kind].cluster.job_cls
-    return str(job_class(name=name, **job_options(settings, job, name, more)).job_header)
+    """Our lines, less those that are omitted or that a directive replaces; then the directives."""
+    kind, theirs = settings.kind, list(job.directives)
+    prefix, ours = _our_lines(settings, job, name, more)
+    size = topics(kind, more).get("array", "").rstrip("]")
+    asked = topics(kind, theirs).get("array")
+    if asked is not None and re.split(r"[%\]]", asked)[0] != (size or None):  # but a throttle
+        raise InputError("directives: they ask for an array; use `hivcal submit --array` for one")
+    if kind == "lsf" and size:  # whose arrays are part of the name
+        ours = [line for line in ours if line != f"-J {name}"]
+        if asked is None:
+            named = r"""(?<!\S)-J\s+(?:"([^"]*)"|'([^']*)'|(\S+))"""
+            theirs = [re.sub(named, rf'-J "\1\2\3[{size}]"', line) for line in theirs]
+    taken = topics(kind, theirs).keys()
+    kept = [
+        line
+        for line in ours
+        if not taken & topics(kind, [line]).keys()
+        and ("array" in topics(kind, [line]) or not any(_starts(line, s) for s in settings.omit))
+    ]
+    return "\n".join(f"{prefix} {line}" for line in [*kept, *theirs])
+
+
+def _our_lines(
+    settings: ClusterSettings, job: Job, name: str, more: Sequence[str]
+) -> tuple[str, list[str]]:
+    """The mark of a directive, like #SBATCH, and the directives without it."""
+    options = job_options(settings, job.model_copy(update={"directives": ()}), name, more)
+    with without_dask_settings(settings.kind):
+        text = SYSTEMS[settings.kind].cluster.job_cls(name=name, **options).job_header
+    return text.split()[0], [line.partition(" ")[2] for line in text.splitlines()]
+
+
+def _starts(line: str, start: str) -> bool:
+    return re.match(rf"{re.escape(start.rstrip('= '))}(?![\w-])", line) is not None
+
+
+def check_site(settings: ClusterSettings, file: Path) -> None:
+    """Refuse an `omit` that leaves nothing out, and warn of each setting that will not count."""
+    kind, warn = settings.kind, logging.getLogger("hivcal").warning
+    jobs = (settings, settings.driver_job())
+    lines = [
+        x for job in jobs for x in _our_lines(settings, job, "hivcal", [SYSTEMS[kind].rerun])[1]
+    ]
+    for start in settings.omit:
+        if not any(_starts(line, start) for line in lines):
+            known = ", ".join(dict.fromkeys(lines))
+            raise InputError(f"{file}: omit: no line starts with '{start}'; they are: {known}")
+    for place, own, job in [("", settings, settings), ("driver.", settings.driver, jobs[1])]:
+        taken = {*topics(kind, job.directives)}
+        taken |= {"memory"} if kind == "pbs" and "cores" in taken else set()
+        # `cores` also counts the workers, so it belongs beside a directive for them.
+        for key in sorted(taken & own.model_fields_set - {"cores"}):
+            warn("%s: %s%s is ignored, as a directive sets it too", file, place, key)
+    for key in (*_OVERRULED, *_NEVER_READ):
+        if dask.config.get(f"jobqueue.{kind}.{key}", None):
+            warn("dask's setting jobqueue.%s.%s is ignored: only %s counts", kind, key, file)
+    for name in OVERRIDING if kind == "slurm" else ():
+        if name in os.environ:
+            warn("the variable %s is ignored: only %s counts", name, file)
 
 
 def script(

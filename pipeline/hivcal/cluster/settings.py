@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
+from hivcal.cluster import directives
 from hivmodels.inputs import Section
 
 BATCH_SYSTEMS = ("slurm", "pbs", "sge", "lsf")
@@ -85,6 +86,7 @@ class ClusterSettings(Job):
     # Of batch systems
     driver: Job = Field(Job(), description="The job of `hivcal submit` that leads the workers")
     setup: tuple[str, ...] = Field((), description="Shell lines that each job begins with")
+    omit: tuple[Line, ...] = Field((), description="Lines of ours to leave out, by their start")
     host: Name | None = Field(None, description="Where the driver listens. Default: its name")
     interface: Name | None = Field(None, description="The same by network interface, such as ib0")
     parallel_environment: Name = Field("smp", description="Of SGE, for jobs of several cores")
@@ -110,6 +112,16 @@ class ClusterSettings(Job):
         for one, other in [("workers", "adapt"), ("host", "interface")]:
             if getattr(self, one) and getattr(self, other):
                 raise ValueError(f"give either `{one}` or `{other}`")
+        return self
+
+    @model_validator(mode="after")
+    def _directives_can_be_obeyed(self) -> Self:
+        jobs: dict[str, Job] = {"": self, "driver.": self.driver}
+        for place, job in jobs.items() if self.kind in BATCH_SYSTEMS else ():
+            try:
+                directives.check(self.kind, job.directives)
+            except ValueError as error:
+                raise ValueError(f"{place}directives: {error}") from None
         return self
 
     def beside(self, folder: Path) -> Self:

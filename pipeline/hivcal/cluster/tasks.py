@@ -49,6 +49,14 @@ class _Unwanted(Exception):
     pass
 
 
+def _passing(handle: int) -> dict[str, Any]:
+    """The arguments of `Popen` that let the child have this end of a pipe."""
+    if sys.platform == "win32":
+        os.set_handle_inheritable(handle, True)
+        return {"startupinfo": subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]})}
+    return {"pass_fds": [handle]}
+
+
 class _Runner:
     def __init__(self) -> None:
         self.connection, theirs = Pipe()
@@ -57,9 +65,9 @@ class _Runner:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "hivcal.cluster.runner", str(theirs.fileno())],
                 env=os.environ | _ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(sys.path)},
-                pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=2,  # standard output is for tables
+                **_passing(theirs.fileno()),
             )
 
     def receive(self, seconds: float, reply: Reply, wanted: Callable[[float], bool]) -> tuple:

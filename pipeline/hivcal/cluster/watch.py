@@ -22,11 +22,12 @@ class Watch:
     advice: str = ""  # for an empty cluster
     planned: int = 0  # workers, some of which may still be in the queue
     stopping: threading.Event = field(default_factory=threading.Event)
-    refusal: str = ""  # why the batch system took no job, if the last was refused
+    refusal: str = ""  # why the batch system will take no job
     failures: int = 0
     _workers: int = 0
     _counted: float = -math.inf
     _staffed: float = math.inf  # when it last had a worker, or began to need one
+    delay: str = ""  # why it did not take the last job, if it may yet take one
 
     def workers(self, client: "Client") -> int:
         """At least 1, so that there is work waiting for the first."""
@@ -48,9 +49,10 @@ class Watch:
         if self.refusal and not self._workers:
             raise HivcalError(f"the batch system refused the workers' job: {self.refusal}")
         if time.monotonic() - self._staffed > max(60 * self.wait_minutes, SECONDS_BETWEEN_COUNTS):
+            delay = f"The last job was refused: {self.delay}. " * bool(self.delay)
             raise HivcalError(
                 f"the cluster has had no worker for {self.wait_minutes:g} minutes (wait_minutes). "
-                f"{self.advice} The same command continues from here"
+                f"{delay}{self.advice} The same command continues from here"
             )
 
     def note_failure(self, client: "Client", error: BaseException) -> None:

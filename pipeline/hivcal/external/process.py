@@ -4,6 +4,7 @@ import os
 import selectors
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -28,6 +29,7 @@ class Ended(NamedTuple):
 
 def run_program(command: Sequence[str], scratch: Path, request: Path, seconds: float) -> Ended:
     """Run it in `scratch`, reading `request`. Whatever it has started ends with it."""
+    assert sys.platform != "win32"  # refused as the study is read
     with (
         _guard(scratch) as guard,
         request.open("rb") as stdin,

@@ -109,6 +109,8 @@ def _files_in(path: Path, pattern: str) -> list[Path]:
 
 def _command(words: tuple[str, ...], folder: Path, where: str) -> tuple[list[str], list[Path]]:
     """The command as it can run in any folder, and the files that it names."""
+    if sys.platform == "win32":  # `run_program` needs process groups and a shell
+        raise InputError(f"{where}: a program as a model needs Linux, macOS or WSL")
     beside = [folder / os.path.expanduser(word) for word in words]
     named = {n: path for n, path in enumerate(beside) if os.path.isfile(path)}
     if 0 in named and not os.access(named[0], os.X_OK):
