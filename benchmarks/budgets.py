@@ -25,7 +25,7 @@ CASES = [
     ("interacting", 5, toys.LEVELS, 0),
     ("interacting", 5, toys.LEVELS, 10),
 ]
-SHARES = (30, 50, 70, 90, 120)
+SHARES = (40, 70, 110)
 
 
 def measure(folder: Path, model: str, count: int, levels: list | None, noise: float) -> str:

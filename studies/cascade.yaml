@@ -31,3 +31,20 @@ economics:
   thresholds:  # US$1,368 in 2014, as in Sharma et al. 2018
     1 x GDP per capita of Kenya: 1368
     0.5 x GDP per capita of Kenya: 684
+# For `hivcal optimise`. The most of each is the paper's intervention; the least of testing is assumed.
+programmes:
+  ART and care:
+    about: At in_care, all who enter care start ART at once. Every programme's extra treatment is paid for here.
+    setting: immediate_art
+    levels: [none, in_care]
+    current: none
+    uses: [art_person_years, clinic_visits, lab_cd4_tests]
+  Voluntary testing: {setting: voluntary_testing_ratio, levels: {least: 0.5, most: 1.25}, current: 1, uses: hiv_tests}
+  Home testing: {setting: home_testing, levels: [none, rounds], current: none, uses: [home_visits, hiv_tests]}
+  Linkage: {setting: linkage_loss_reduction, levels: [0, 0.5], current: 0, uses: linkage_support_years}
+  Care before ART: {setting: pre_art_loss_reduction, levels: [0, 0.5], current: 0, uses: improved_care_visits}
+  Point-of-care CD4: {setting: poc_cd4, levels: [false, true], current: false, uses: poc_cd4_tests}
+  Outreach on ART: {setting: art_outreach, levels: {least: 0, most: 0.4}, current: 0, uses: outreach_contacts}
+  Adherence support: {setting: non_adherence_reduction, levels: [0, 0.5], current: 0, uses: adherence_support_years}
+allocation:
+  curve: [1, 1.1, 1.25, 1.5, 2]

@@ -90,7 +90,7 @@ def test_the_objective_and_shared_or_unused_items(optimise, tmp_path, caplog):
     results = optimise(toys.archive("separate", 1), study, 150, objective="infections")
     assert results.levels["p2"] == 1 and results.levels["p0"] == 0
     now = results.allocation.query("mix == 'current'").set_index("programme")["spending"]
-    assert now.to_dict() == pytest.approx({"p0": 0, "p1": 0, "p2": 90, "shared: p0, p1": 300})
+    assert now.to_dict() == pytest.approx({"p0": 0, "p1": 0, "p2": 90, "shared: Item p0": 300})
     assert totals(results).at["current", "outside_budget"] == pytest.approx(12)
     assert "no programme uses Item p1" in caplog.text
 

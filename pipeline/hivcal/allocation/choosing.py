@@ -49,7 +49,8 @@ def choose(problem: Problem, evidence: Evidence, wanted: Budget, seed: int) -> C
     evidence.explore(_best_within(evidence.learn(), limits, seed), "design, near the best")
     emulator = evidence.learn(afresh=True)
     curve = _best_within(emulator, limits, seed)
-    even_curve = [path[i] for i in _furthest(emulator, path, limits)]
+    others = [limit for limit in limits if limit != current]
+    even_curve = [space.current, *(path[i] for i in _furthest(emulator, path, others))]
     evidence.confirm([*curve, *even_curve], "budget curve", emulator)
 
     for _ in range(_REFINEMENTS):
@@ -129,7 +130,8 @@ def _try_in_turn(evidence: Evidence, path: Sequence[Mix], budget: float, seed: i
         if mix is None or best is None:
             return mix
         spending, health = emulator([mix, best])
-        return mix if spending[0] <= limit and health[0] + doubt > health[1] else None
+        could_win = max(spending) <= limit and health[0] + doubt > health[1]
+        return mix if could_win else None
 
     def further(emulator: Emulator, limit: float, _: float) -> Mix | None:
         best = _furthest_confirmed(evidence, path, budget)

@@ -92,7 +92,11 @@ def _check_programme(problem: Problem, number: int) -> None:
     space, priced = problem.space, list(dict.fromkeys(problem.costs["indicator"]))
     name, top = space.names[number], space.most[number]
     programme = problem.programmes[name]
-    if unpriced := [output for output in programme.uses if output not in priced]:
+    # Prices may leave out some of a programme's outputs, but a programme must not be free.
+    outputs = (
+        {key.indicator for key in problem.plan.keys} if set(programme.uses) & set(priced) else ()
+    )
+    if unpriced := [output for output in programme.uses if output not in [*priced, *outputs]]:
         raise InputError(
             f"programmes.{name}.uses: {unpriced[0]} has no unit cost; "
             f"the priced outputs are {', '.join(priced)}"

@@ -32,7 +32,7 @@ class Programme(Section):
     )
     levels: Range | tuple[Any, ...] = Field(description="From the least service to the most")
     current: Any = Field(description="Today's level")
-    uses: tuple[str, ...] = Field(min_length=1, description="The priced outputs that it pays for")
+    uses: tuple[str, ...] = Field(description="The priced outputs that it pays for")
     pause: dict[str, Any] | None = Field(None, description="Settings that cut $share for $weeks")
     about: str = ""
 

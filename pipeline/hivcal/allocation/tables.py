@@ -70,7 +70,9 @@ def _programmes(
     """An output that several programmes use cannot be divided, and has a row of its own."""
     space, payers = problem.space, problem.payers
     lines: dict[tuple[str, ...], str] = {(name,): name for name in space.names}
-    lines |= {names: SHARED_PREFIX + ", ".join(names) for names in payers if len(names) > 1}
+    for names in (names for names in payers if len(names) > 1):
+        items = [item for item, own in zip(appraisal.items, payers, strict=True) if own == names]
+        lines[names] = SHARED_PREFIX + ", ".join(items)
     for mix, by_item, own in zip(MIXES, appraisal.spending.mean(axis=2), levels, strict=True):
         for names, line in lines.items():
             spending = by_item[:, [paying == names for paying in payers]].sum(axis=1)

@@ -43,5 +43,5 @@ def optimise(
             workers=workers,
             cluster=cluster,
         )
-    print_table(results.allocation, 6)
+    print_table(results.allocation)
     print(*results.answer, f"Report: {results.report}", sep="\n", file=sys.stderr)

@@ -23,7 +23,7 @@ from hivcal.projection.scenarios import Projection, plan_projection
 from hivcal.results import AllocationResults, write_allocation
 from hivcal.session import StudyName, open_session
 from hivcal.study.settings import Study
-from hivmodels.simulator import Scenario
+from hivmodels.simulator import ModelInputError, Scenario
 
 _OBJECTIVES = {"infections": "new_infections", "deaths": "aids_deaths", "life-years": "life_years"}
 
@@ -92,7 +92,15 @@ def _plan(study: Study, archive: Archive) -> Projection:
         raise InputError(f"{study.where('allocation.start_year')}: needed, as no year was fitted")
     start = settings.start_year or (starts[0] if starts else fitted + 1)
     current = mix_settings(study.programmes, {}, settings.settings)
-    study = study.with_scenarios([Scenario("current mix of programmes", "default", start, current)])
+    scenario = Scenario("current mix", "default", start, current)
+    try:
+        simulator.check_scenario(scenario)
+    except ModelInputError as error:
+        raise InputError(
+            f"{study.where('programmes')}: version {simulator.version} of the model "
+            f"{archive.model} refuses their current mix: {error}"
+        ) from None
+    study = study.with_scenarios([scenario])
     years = {"last_year": settings.last_year or study.projection.last_year}
     study = study.model_copy(update={"projection": study.projection.model_copy(update=years)})
     return plan_projection(study, simulator, fitted)

@@ -30,7 +30,8 @@ Tables = dict[str, pd.DataFrame]
 def compare(session: Session, quick: bool) -> pd.DataFrame:
     """From the shipped archives. The baseline's results and report are written too."""
     archives = shipped_archives("", quick)
-    tables = project_and_report(Study(), archives, session).tables
+    labelled = Study(projection=Study().over_defaults().projection)
+    tables = project_and_report(labelled, archives, session).tables
     rows = [*_headlines(tables), *_table_s6("baseline", tables["cost_effectiveness"])]
     scenarios = [
         s for s in paper_scenarios() if s.name in PUBLISHED["cost_per_life_year"]["baseline"]

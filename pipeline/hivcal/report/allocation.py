@@ -14,7 +14,7 @@ from hivcal.economics.noise import DISCOUNTED
 from hivcal.report.wording import WARNINGS, Wording, listed, number, rough_percent, with_interval
 
 _MOST_NAMED = 4
-_NOTICEABLE = 0.02  # of a programme's range
+_NOTICEABLE = 0.02  # of a programme's range, or of the budget
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,11 @@ class AllocationReport:
         even = "Cut across the board" if is_cut else "Rise across the board"
         return {CURRENT: "Current mix", EVEN: even, CHOSEN: "Chosen mix"}
 
+    @property
+    def without_own_costs(self) -> list[str]:
+        problem = self.allocation.problem
+        return [name for name in problem.programmes if (name,) not in problem.payers]
+
     def gain(self, mix: str, comparator: str) -> Any:
         table = self.tables["allocation_differences"].set_index(["mix", "comparator", "measure"])
         return table.sort_index().loc[[(mix, comparator, DISCOUNTED)]].iloc[0]
@@ -63,9 +68,12 @@ class AllocationReport:
         even, now = self.gain(CHOSEN, EVEN), self.gain(CHOSEN, CURRENT)
         wins = f", and does better in {even.sets_above:,} of {even.sets:,} parameter sets"
         discounted = ", discounted" if self.allocation.problem.economics.effect_rate else ""
+        spent, unspent = self.totals.at[EVEN, "spending"], ""
+        if abs(spent / self.allocation.budget - 1) > _NOTICEABLE:  # then it is no fair comparison
+            unspent = f", which spends {self.words.money(spent)}"
         return [
             self._choice(),
-            f"Against a {self.names[EVEN].lower()}, it means {self._health(even)} in "
+            f"Against a {self.names[EVEN].lower()}{unspent}, it means {self._health(even)} in "
             f"{self.period}{discounted}{wins if even.sets > 1 else ''}.",
             f"Against the current mix, it means {self._health(now)}.",
         ]

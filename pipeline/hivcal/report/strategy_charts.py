@@ -41,6 +41,7 @@ def answer_chart(place: Place, basis: Basis) -> Iterator[Chart]:
     style.label_amounts(panels[1].xaxis, "Extra cost", basis.settings.currency, 28)
     caption = f"By rising cost, for {basis.period}. Bars are means, and lines are intervals."
     title = f"Gains and costs over “{basis.name(basis.reference)}”"
+    title += " (best choice)" * (best == basis.reference)
     yield Chart("answer", "answer", title, caption, figure)
 
 
