@@ -29,7 +29,6 @@ class Ended(NamedTuple):
 
 def run_program(command: Sequence[str], scratch: Path, request: Path, seconds: float) -> Ended:
     """Run it in `scratch`, reading `request`. Whatever it has started ends with it."""
-    assert sys.platform != "win32"  # refused as the study is read
     with (
         _guard(scratch) as guard,
         request.open("rb") as stdin,
@@ -47,8 +46,9 @@ def run_program(command: Sequence[str], scratch: Path, request: Path, seconds: f
             guard.write(b"%d\n" % process.pid)
             return _watch(process, seconds)
         finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+            if sys.platform != "win32":  # where programs are refused as the study is read
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
 
 
 @contextmanager
