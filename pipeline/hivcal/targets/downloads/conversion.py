@@ -52,8 +52,9 @@ def _merged(figures: Iterable[Figure], table: Table) -> list[Figure]:
     merged: dict[tuple[Any, ...], Figure] = {}
     for figure in figures:
         first = merged.setdefault((*figure.key.values(), figure.source, figure.subgroup), figure)
+        has_two_units = len({first.unit, figure.unit} - {None}) > 1
         for part, value in figure.parts.items():
-            if first.parts.setdefault(part, value) != value or first.unit != figure.unit:
+            if first.parts.setdefault(part, value) != value or has_two_units:
                 row = first.where.rpartition(", ")[2]
                 raise InputError(
                     f"{figure.where}: {schema.describe(figure.key)} disagrees with its duplicate "

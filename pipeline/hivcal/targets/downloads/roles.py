@@ -155,7 +155,8 @@ def _second_guess(table: Table, index: int, roles: list[Role]) -> Role:
 def _is_label(cell: str) -> bool:
     meaning = heading_meaning(cell)
     is_bound = meaning.part in ("low", "high") and plain(cell) not in ("low", "high")
-    return not meaning.foreign and bool(meaning.sex or meaning.age or is_bound)
+    is_words = re.search("[A-Za-z]{2}", cell) and not meaning.foreign and not meaning.year
+    return bool(is_words) and bool(meaning.sex or meaning.age or is_bound)
 
 
 def _holds_countries(cells: set[str]) -> bool:

@@ -248,7 +248,7 @@ def _sex(words: str) -> str | None:
 
 
 def _age(words: str) -> str | None:
-    match = _AGE.search(words)
+    match = _AGE.search(re.sub(r"\b\d{4}-\d\d-\d\d\b", " ", words))  # a date has no ages
     if match and int(match[1]) <= int(match[2] or OLDEST):
         return f"{int(match[1])}-{int(match[2])}" if match[2] else f"{int(match[1])}+"
     return _first(_AGE_WORDS, words)
