@@ -100,6 +100,13 @@ class Simulator(ABC):
     def prepare(self) -> None:  # noqa: B027
         """Called once before the workers start: compile here, so that they need not all do so."""
 
+    def smaller(self, share: float) -> Self | None:
+        """The same model with this share of the people: cheaper, noisier, and right on average.
+
+        None if it has no size to vary. Calibration makes its early waves with it.
+        """
+        return None
+
     def check_key(self, key: Key) -> None:
         """Raise `ModelInputError` if the model cannot produce this output."""
         if key.indicator not in self.indicators:

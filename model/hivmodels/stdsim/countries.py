@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hivmodels.inputs import merged, validated
+from hivmodels.inputs import S, merged, validated
 from hivmodels.simulator import ModelInputError
 from hivmodels.stdsim.inputs import Inputs
 from hivmodels.stdsim.vital_rates import VitalRates
@@ -42,15 +42,26 @@ COUNTRIES = {
 
 
 def country_inputs(location: str, changes: Mapping[str, Any]) -> tuple[Inputs, VitalRates]:
+    return layered(Inputs, location, {}, changes)
+
+
+def layered(
+    kind: type[S], location: str, local: Mapping[str, Any], changes: Mapping[str, Any]
+) -> tuple[S, VitalRates]:
     """The defaults, overlaid with the profile's, the country's and then the user's values."""
     changes = merged({}, changes)
     rates = _vital_rates(location, changes.pop("vital_rates", {}))
     profile, circumcised, pmtct = COUNTRIES.get(location, ("generalized", 0.0, 0.0))
     country = {"profile": profile, "circumcision.prevalence": circumcised, "pmtct.coverage": pmtct}
-    values = Inputs().model_dump()
-    for layer in (PROFILES.get(str(changes.get("profile", profile)), {}), country, changes):
+    values = kind().model_dump()
+    for layer in (PROFILES.get(str(changes.get("profile", profile)), {}), country, local, changes):
         values = merged(values, layer)
-    return validated(Inputs, values), rates
+    return validated(kind, values), rates
+
+
+def circumcision_surveys(location: str) -> list[list[float]]:
+    path = Path(__file__).parent / "locations" / "circumcision" / "surveys.json"
+    return json.loads(path.read_text("utf-8")).get(location, [])
 
 
 def _vital_rates(location: str, changes: Any) -> VitalRates:

@@ -129,6 +129,15 @@ class SexWork(Section):
     exit_probability: Share = assumed(0.0, "per year", "leaving sex work before retirement")
 
 
+def check_sex_work(sex_work: SexWork) -> None:
+    for name in ("client_ages", "starting_ages"):
+        first, last = getattr(sex_work, name)
+        if first >= last:
+            raise ValueError(f"sex_work.{name}: the first age must be below the last")
+    if any(sum(shares) > 1 for shares in sex_work.client_shares):
+        raise ValueError("sex_work.client_shares: a pair adds up to more than 1")
+
+
 class Hiv(Section):
     introduction_year: Year = fitted(1985.0, "year", PAPER)
     seeded_sex_workers: Annotated[int, Field(ge=0)] = published(2, "people", PAPER)
@@ -323,10 +332,5 @@ class Inputs(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        for name in ("client_ages", "starting_ages"):
-            first, last = getattr(self.sex_work, name)
-            if first >= last:
-                raise ValueError(f"sex_work.{name}: the first age must be below the last")
-        if any(sum(shares) > 1 for shares in self.sex_work.client_shares):
-            raise ValueError("sex_work.client_shares: a pair adds up to more than 1")
+        check_sex_work(self.sex_work)
         return self

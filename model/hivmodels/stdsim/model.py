@@ -16,12 +16,14 @@ from hivmodels.simulator import (
 )
 from hivmodels.stdsim import outputs
 from hivmodels.stdsim.countries import country_inputs
+from hivmodels.stdsim.edition2.model import SecondEdition
 from hivmodels.stdsim.inputs import Inputs
 from hivmodels.stdsim.policy import first_effects
 from hivmodels.stdsim.run import Setting, StdsimRun
 from hivmodels.stdsim.scenarios import (
     START_YEAR,
     ScenarioSettings,
+    check_start,
     later_scenarios,
     paper_scenarios,
 )
@@ -29,13 +31,24 @@ from hivmodels.stdsim.vital_rates import END_YEAR, PYRAMID_YEAR
 
 
 class Stdsim(DeclaredSimulator[Inputs], ResumableSimulator):
-    """Any single-number input can be a parameter, under its dotted name."""
+    """Any single-number input can be a parameter, under its dotted name.
+
+    This is the first edition, which released archives need. With the input `edition: 2`, which
+    the shipped priors set, the class gives the second.
+    """
 
     version = "1"
     indicators = outputs.INDICATORS
     input_type, scenario_type = Inputs, ScenarioSettings
 
+    def __new__(cls, location: str = "", inputs: Mapping[str, Any] | None = None) -> Any:
+        edition = (inputs or {}).get("edition", 1)
+        if edition not in (1, 2):
+            raise ModelInputError(f"edition: should be 1 or 2, not {str(edition)[:40]!r}")
+        return SecondEdition(location, inputs) if edition == 2 else super().__new__(cls)
+
     def read_inputs(self, changes: Mapping[str, Any]) -> Inputs:
+        changes = {name: value for name, value in changes.items() if name != "edition"}
         inputs, rates = country_inputs(self.location, changes)
         self._setting = Setting.of(inputs, rates)
         return inputs
@@ -79,12 +92,7 @@ class Stdsim(DeclaredSimulator[Inputs], ResumableSimulator):
 
     def check_scenario(self, scenario: Scenario) -> None:
         super().check_scenario(scenario)
-        scale_year = self.inputs.simulation.scale_year
-        if not scale_year < scenario.start_year < END_YEAR:
-            raise ModelInputError(
-                f"start_year must be after simulation.scale_year ({scale_year}), "
-                f"when the population is scaled to the nation's, and before {END_YEAR}"
-            )
+        check_start(scenario, self.inputs.simulation.scale_year)
 
     def scenarios(self, fitted_through: int) -> list[Scenario]:
         return (

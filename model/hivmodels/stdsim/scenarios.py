@@ -6,7 +6,8 @@ The paper names its scenarios but defines only the prevention package; the rest 
 from typing import Any, Literal
 
 from hivmodels.inputs import NonNegative, Positive, Section, Share
-from hivmodels.simulator import Scenario
+from hivmodels.simulator import ModelInputError, Scenario
+from hivmodels.stdsim.vital_rates import END_YEAR
 
 START_YEAR = 2016
 
@@ -43,6 +44,14 @@ _SCENARIOS: dict[str, dict[str, Any]] = {
     "90-90-90+": _CASCADE | _PREVENTION,
 }
 _ELIGIBILITY = {"cd4_500": 500, "any_cd4": "any"}
+
+
+def check_start(scenario: Scenario, scale_year: int) -> None:
+    if not scale_year < scenario.start_year < END_YEAR:
+        raise ModelInputError(
+            f"start_year must be after simulation.scale_year ({scale_year}), "
+            f"when the population is scaled to the nation's, and before {END_YEAR}"
+        )
 
 
 def paper_scenarios() -> list[Scenario]:

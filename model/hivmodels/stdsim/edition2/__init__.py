@@ -1,0 +1,1 @@
+"""The model's second edition: monthly steps, for populations of hundreds of thousands."""
