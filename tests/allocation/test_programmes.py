@@ -5,6 +5,10 @@ import re
 import pytest
 
 from hivcal import InputError, Study
+from hivcal.allocation.programmes import scenario_of
+from hivcal.allocation.space import Space
+from hivcal.projection.settings import ScenarioEntry
+from hivcal.study.models import model_class
 
 STUDY = """
 programmes:
@@ -101,3 +105,23 @@ def test_a_bad_cut(settings, change, message):
 def test_a_bad_programme(settings, old, new, message):
     with pytest.raises(InputError, match=f"study.yaml: .*{re.escape(message)}"):
         settings("levels: {}", old=old, new=new)
+
+
+@pytest.mark.parametrize(("model", "inputs"), [("stdsim", {"edition": 2}), ("cascade", {})])
+def test_the_model_takes_every_shipped_programme(model, inputs):
+    study, simulator = Study.read(model), model_class(model)("KEN", inputs)
+    space, programmes = Space(study.programmes, {}), study.programmes
+    pausing = [name for name, programme in programmes.items() if programme.pause]
+    changes = [{"levels": space.named(mix)} for mix in (space.least, space.current, space.most)]
+    changes += [{"cut": {"programmes": name, "share": 0.5, "weeks": 13}} for name in pausing]
+    scenarios = [
+        scenario_of(
+            ScenarioEntry(name="it", start_year=2025, **change), programmes, study.allocation, "KEN"
+        )
+        for change in changes
+    ]
+    for scenario in scenarios:
+        simulator.check_scenario(scenario)
+    assert len({str(scenario.settings) for scenario in scenarios}) == len(changes)
+    projected = {key.indicator for key in simulator.projection_keys(range(2025, 2026))}
+    assert {output for programme in programmes.values() for output in programme.uses} <= projected
