@@ -119,7 +119,9 @@ def begin_year(w: World) -> None:
     for row in range(unsigned(w.now.patients)):
         patient = w.patients[row]
         update_age(w, patient)
+        review = patient.review  # one that is due this month must still take place
         update_chances(w, patient)
+        patient.review = review
         _book_art(w, patient, 1, w.now.month)
 
 
