@@ -4,23 +4,28 @@ A script that calls them needs `if __name__ == "__main__":` around its work, as 
 workers by importing the script again.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from hivcal.archive.contents import Archive
 from hivcal.archive.reading import ArchiveName, load_archive, load_archives
 from hivcal.archive.replay import criteria_in, replay, simulator_of, verify_sets
+from hivcal.calibration.fresh import fresh_seed, shares_inside
 from hivcal.calibration.job import calibrate_all, raise_if_spent
-from hivcal.cluster.pool import InlinePool
+from hivcal.cluster.launch import lazy_pool
+from hivcal.cluster.pool import InlinePool, Pool
 from hivcal.errors import HivcalError, InputError
 from hivcal.files.text import quoted
 from hivcal.projection.job import checked_projection, project_and_report
-from hivcal.session import FilePath, StudyName, open_session, open_study
-from hivcal.study.case import inputs_of, load_case, locations_of
+from hivcal.session import FilePath, StudyName, cluster_settings, open_session, open_study
+from hivcal.study.case import inputs_of, load_cases, locations_of, model_and_priors, source_file
 from hivcal.study.models import UnknownModel, make_simulator, model_class
 from hivcal.study.settings import Study
+from hivmodels.simulator import Key, Seed
 
 if TYPE_CHECKING:
     from hivcal.results import Results
@@ -39,6 +44,7 @@ def run(
     cluster: FilePath | None = None,
     quick: bool = False,
     overwrite: bool = False,
+    start_from: ArchiveName | None = None,
     progress: bool = True,
 ) -> "Results":
     """Calibrate, project, cost and report. Run again, it continues.
@@ -47,7 +53,7 @@ def run(
     `BudgetSpent` is raised.
     """
     study = open_study(study, model=model, seed=seed)
-    cases = [load_case(study, location) for location in locations_of(study, country)]
+    cases = load_cases(study, locations_of(study, country), start_from)
     for case in cases:
         checked_projection(study, case.model, case.problem.simulator, case.targets)
     with open_session(study, out, workers, cluster, progress) as session:
@@ -68,11 +74,12 @@ def calibrate(
     cluster: FilePath | None = None,
     quick: bool = False,
     overwrite: bool = False,
+    start_from: ArchiveName | None = None,
     progress: bool = True,
 ) -> list[Archive]:
     """Fit each country and write its archive. Raises `BudgetSpent` as `run` does."""
     study = open_study(study, model=model, seed=seed)
-    cases = [load_case(study, location) for location in locations_of(study, country)]
+    cases = load_cases(study, locations_of(study, country), start_from)
     with open_session(study, out, workers, cluster, progress) as session:
         archives = calibrate_all(cases, session, quick, overwrite)
     raise_if_spent(archives)
@@ -102,10 +109,13 @@ def simulate(
     sets: Sequence[int] = (),
     all_outputs: bool = False,
     study: StudyName = None,
+    fresh_seeds: int = 0,
+    workers: int | None = None,
 ) -> pd.DataFrame:
     """Run accepted sets (default all) again over the fitted years; the columns of fit.csv.
 
-    `study` supplies a model that is not installed.
+    `study` supplies a model that is not installed. With `fresh_seeds`, each set runs with so many
+    new seeds instead of its own, and there is a column `seed`.
     """
     archive = load_archive(archive)
     study_for([archive], study)
@@ -119,14 +129,46 @@ def simulate(
     keys = criteria.keys + simulator.size_keys(years[-1])
     keys += simulator.detailed_keys(years) if all_outputs else []
     chosen = [known[number] for number in sets or known]
-    return replay(simulator, chosen, list(dict.fromkeys(keys)), InlinePool())
+    if fresh_seeds < 0:
+        raise InputError(f"--fresh-seeds: cannot be negative, as {fresh_seeds} is")
+    if fresh_seeds:
+        numbers = range(1, fresh_seeds + 1)
+        chosen = [
+            c._replace(seed=Seed(fresh_seed(c.seed.root, n))) for c in chosen for n in numbers
+        ]
+    keys = list(dict.fromkeys(keys))
+    with _own_pool(workers) as pool:
+        table = replay(simulator, chosen, keys, pool)
+    if fresh_seeds:
+        table.insert(1, "seed", np.repeat([c.seed.root for c in chosen], len(keys)))
+    return table
 
 
-def verify(archive: ArchiveName, *, study: StudyName = None) -> pd.DataFrame:
+def fresh_seed_shares(archive: Archive, table: pd.DataFrame) -> dict[str, float]:
+    """Of what `simulate` returned for fresh seeds: the share inside the bands, by group."""
+    criteria = criteria_in(archive)
+    values = table.pivot(index=["set", "seed"], columns=list(Key._fields), values="value")
+    return shares_inside(criteria, values[list(map(tuple, criteria.keys))].to_numpy())
+
+
+@contextmanager
+def _own_pool(workers: int | None) -> Iterator[Pool]:
+    """For commands without an output folder. Unless workers are asked for, none are started."""
+    if workers is None:
+        yield InlinePool()
+        return
+    with lazy_pool(cluster_settings(Study(), workers, None)) as pool:
+        yield pool()
+
+
+def verify(
+    archive: ArchiveName, *, study: StudyName = None, workers: int | None = None
+) -> pd.DataFrame:
     """Check the checksums and run every set again. Raises `HivcalError` at any difference."""
     archives = load_archives([archive])
     study_for(archives, study)
-    tables = [verify_sets(opened, InlinePool()) for opened in archives]
+    with _own_pool(workers) as pool:
+        tables = [verify_sets(opened, pool) for opened in archives]
     for opened, table in zip(archives, tables, strict=True):
         wrong = table[table["problem"] != ""]
         if len(wrong):
@@ -143,8 +185,13 @@ def inputs(
     """Every input of the model for one country, with its unit, status and source."""
     study = open_study(study, model=model)
     location = locations_of(study, country or ())[0]
-    changes = inputs_of(study, location)
-    simulator = make_simulator(study.model, location, changes, study.where("inputs: "))
+    try:
+        source_file(study, "priors", location)
+    except InputError:  # listing the inputs is how a user finds out what can have a prior
+        changes = inputs_of(study, location)
+        simulator = make_simulator(study.model, location, changes, study.where("inputs: "))
+    else:
+        simulator = model_and_priors(study, location)[0]
     columns = ["name", "value", "unit", "status", "source"]
     return pd.DataFrame(simulator.describe_inputs(), columns=columns)
 

@@ -14,7 +14,7 @@ SET_COLUMNS = ["set", "seed", "distance", "weight"]
 # Those of simulations.parquet that are neither parameters nor outputs.
 RUN_COLUMNS = [
     *("generation", "threshold", "seed", "branches", "distance", "reached", "chance"),
-    *("continuations", "cpu_seconds", "error"),
+    *("continuations", "cpu_seconds", "error", "run_size"),
 ]
 FIT_COLUMNS = ["set", "indicator", "year", "sex", "age", "value"]
 DIGITS = 12  # of outputs and weights in the CSV files

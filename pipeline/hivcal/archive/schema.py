@@ -101,6 +101,15 @@ class _Generation(_Part):
     proposal: _Proposal
 
 
+class _Wave(_Part):
+    size: float
+    simulations: Count
+    accepted: Count
+    error: float | None = None
+    expected: float | None = None
+    cut_off: float | None = None
+
+
 class _Parent(_Part):
     id: str
     strategy: str
@@ -126,6 +135,8 @@ class _Manifest(_Part):
     effective_sample_size: float | None = None
     blocking: list[str]
     generations: list[_Generation]
+    fresh_seeds: dict[str, float] = {}
+    waves: list[_Wave] = []
     parent: _Parent | None = None
     priors: dict[str, _Prior] = Field(min_length=1)
     limits: list[_Limit]
@@ -148,7 +159,7 @@ class _Manifest(_Part):
         last = self.generations[-1] if self.generations else None
         if last is None or len(last.proposal.mean) != len(self.priors):
             raise ValueError("generations: the last one's proposal must cover the priors")
-        if self.status == "complete" and last.prior_acceptance is None:
+        if self.status == "complete" and last.prior_acceptance is None and not self.waves:
             raise ValueError("generations: the last one needs a prior_acceptance")
         return self
 

@@ -36,11 +36,13 @@ def write_archive(
     selection: Selection,
     database: Path,
     facts: dict[str, Any],
+    more_tables: dict[str, pd.DataFrame] | None = None,
 ) -> None:
     """The archive of an ABC-SMC calibration."""
     last = selection.posterior
     particles, weights = (last.accepted, last.weights()) if last else ([], np.array([]))
     tables = set_tables(case, selection.sets, selection.weights, particles, weights)
+    tables |= more_tables or {}
     with drafted(folder, case, tables, facts | _search_facts(search, selection)) as draft:
         write_parquet(draft / "simulations.parquet", _simulations(case, search))
         shutil.copyfile(database, draft / "pyabc.db")
@@ -54,7 +56,10 @@ def drafted(
     draft = folder.with_name(f".{folder.name}.draft")
     shutil.rmtree(draft, ignore_errors=True)
     for name, table in (tables | {"targets.csv": case.targets}).items():
-        write_atomically(draft / name, csv_text(table, DIGITS))
+        if name.endswith(".parquet"):
+            write_parquet(draft / name, table)
+        else:
+            write_atomically(draft / name, csv_text(table, DIGITS))
     priors = case.problem.priors.model_dump(mode="json", exclude_none=True)
     write_atomically(draft / "priors.yaml", yaml.safe_dump(priors, sort_keys=False, width=100))
     yield draft
@@ -123,6 +128,8 @@ def _simulations(case: Case, search: Search) -> pd.DataFrame:
             },
         }
     )
+    if case.in_waves:
+        table["run_size"] = [trial.size for trial in trials]
     outputs = [trial.values or [np.nan] * len(keys) for trial in trials]
     names = list(map(output_column, keys))
     return table.join([_parameters(case, trials), pd.DataFrame(outputs, columns=names)])
@@ -171,6 +178,7 @@ def _manifest(case: Case, facts: dict[str, Any]) -> dict[str, Any]:
 
 def _summary(generation: Generation) -> dict[str, Any]:
     plan, trials = generation.plan, generation.trials
+    chance = np.nan if plan.is_pilot else generation.prior_acceptance()
     return {
         "generation": plan.generation,
         "threshold": plan.threshold if np.isfinite(plan.threshold) else None,
@@ -178,9 +186,7 @@ def _summary(generation: Generation) -> dict[str, Any]:
         "accepted": len(generation.accepted),
         **({"inherited_simulations": generation.inherited} if generation.inherited else {}),
         "cpu_seconds": round(sum(trial.cpu_seconds for trial in trials), 1),
-        "prior_acceptance": None
-        if plan.is_pilot
-        else float(f"{generation.prior_acceptance():.3g}"),
+        "prior_acceptance": float(f"{chance:.3g}") if np.isfinite(chance) else None,
         "proposal": {
             "mean": plan.proposal.mean.tolist(),
             "covariance": [" ".join(f"{x:.12g}" for x in row) for row in plan.proposal.covariance],

@@ -21,7 +21,7 @@ from hivcal.files import write_atomically
 from hivcal.files.text import FilePath
 from hivcal.projection.job import checked_projection
 from hivcal.session import cluster_settings, open_study
-from hivcal.study.case import Case, load_case, locations_of
+from hivcal.study.case import Case, load_cases, locations_of
 from hivcal.study.settings import Study
 
 
@@ -45,13 +45,14 @@ class Request:
     part: str | None = None  # the country of an array's job that queued itself again
     requeued: int = 0
     walltime: int = 0  # seconds, as asked of the batch system
+    start_from: str | None = None
 
     def open(self) -> tuple[Study, ClusterSettings]:
         study = open_study(self.study, model=self.model, seed=self.seed)
         return study, cluster_settings(study, self.workers, self.cluster)
 
     def cases(self, study: Study, countries: Sequence[str]) -> list[Case]:
-        cases = [load_case(study, location) for location in countries]
+        cases = load_cases(study, countries, self.start_from)
         for case in [] if self.calibrate_only else cases:
             checked_projection(study, case.model, case.problem.simulator, case.targets)
         return cases
@@ -76,6 +77,7 @@ def submit(
     calibrate_only: bool = False,
     array: bool = False,
     dry_run: bool = False,
+    start_from: FilePath | None = None,
 ) -> Submission:
     """Send `hivcal run` to the batch system, after checking all its inputs here."""
     if isinstance(study, Study):
@@ -105,6 +107,7 @@ def submit(
         overwrite=overwrite,
         calibrate_only=calibrate_only,
         array=array,
+        start_from=None if start_from is None else str(start_from),
     )
     cases = request.cases(opened, countries)
     text = job_script(request, settings)

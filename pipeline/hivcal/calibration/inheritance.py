@@ -47,14 +47,14 @@ def inherit(search: Search, parent: Archive, same_inputs: bool) -> Inheritance:
     if priors.names[: len(old_priors.names)] != old_priors.names:
         return _wide(search, None, "the parameters have changed")
     proposal = _last_proposal(parent, len(priors.names))
-    rescored = _rescore(search, parent, proposal)
+    rescored = rescore(search, parent, proposal)
     distances = np.sort([trial.distance for trial in rescored])
     passing = int((distances == 0).sum())
     if (clash := criteria.contradiction_with(old)) is not None:
         return _wide(
             search, passing, f"the old and new bands for {criteria.bands[clash].key} do not overlap"
         )
-    if same_inputs and _can_keep(search, parent, old):
+    if same_inputs and "waves" not in parent.manifest and can_keep(search, parent, old):
         start = _top_up(search, parent, rescored, proposal, fork=old.years[-1] + 1)
         if len(start.kept) >= FEWEST_KEPT * len(rescored):
             return Inheritance("top-up", passing, "the new targets only add to the old", start)
@@ -78,7 +78,7 @@ def _last_proposal(parent: Archive, parameters: int) -> Proposal:
     return proposal
 
 
-def _rescore(search: Search, parent: Archive, proposal: Proposal) -> list[Trial]:
+def rescore(search: Search, parent: Archive, proposal: Proposal) -> list[Trial]:
     priors, rng = search.problem.priors, search.generator(0, 3)
 
     def trial(chosen: ParameterSet) -> Trial:
@@ -92,7 +92,7 @@ def _rescore(search: Search, parent: Archive, proposal: Proposal) -> list[Trial]
     return search.repeat(Plan(before_pilots, np.inf, proposal), list(map(trial, parent.sets())))
 
 
-def _can_keep(search: Search, parent: Archive, old: Criteria) -> bool:
+def can_keep(search: Search, parent: Archive, old: Criteria) -> bool:
     """Only if the parent's runs could have reached every run that the new criteria accept."""
     problem = search.problem
     if parent.status != "complete" or not problem.criteria.implies(old):

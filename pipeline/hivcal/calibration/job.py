@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from hivcal.archive.contents import Archive
 from hivcal.archive.reading import load_archive
 from hivcal.archive.writing import write_archive
+from hivcal.calibration.fresh import on_fresh_seeds
 from hivcal.calibration.inheritance import inherit
 from hivcal.calibration.journal import Journal
 from hivcal.calibration.schedule import Start, run_pilot
@@ -21,6 +24,7 @@ from hivcal.session import REPLACED, Session
 from hivcal.study.case import Case
 
 FEWEST_SETS = 2
+Tables = dict[str, pd.DataFrame]
 
 
 def calibrate_all(
@@ -84,10 +88,41 @@ def _start(case: Case, search: Search) -> tuple[Start, dict[str, Any]]:
     """Where ABC-SMC starts, and what the manifest is to say of a parent."""
     parent = case.parent
     if parent is None:
+        if case.source is not None:
+            search.progress.say(
+                f"{case.location}: starting from the priors, as only waves use --from"
+            )
         return run_pilot(search), {}
     inheritance = inherit(search, parent, case.inputs == parent.manifest["inputs"])
     told = {name: value for name, value in vars(inheritance).items() if name != "start"}
     return inheritance.start, {"parent": parent.as_parent() | told}
+
+
+def _staged(case: Case, search: Search, database: Path) -> tuple[dict[str, Any], Tables]:
+    from hivcal.calibration.smc import run_smc
+
+    start, lineage = _start(case, search)
+    run_smc(search, start, database)
+    return lineage, {}
+
+
+def _in_waves(
+    case: Case, search: Search, database: Path, work: Path
+) -> tuple[dict[str, Any], Tables]:
+    from hivcal.archive.knowledge import knowledge_tables
+    from hivcal.calibration.waves import inheritance
+    from hivcal.calibration.waves.leading import run_waves
+    from hivcal.calibration.waves.series import Opening, Series
+
+    opening, facts = Opening(), {}
+    if earlier := case.parent or case.source:
+        begin = inheritance.inherit if case.parent else inheritance.open_from
+        opening, told = begin(search, earlier, case.has_model_of(earlier))
+        facts["parent" if case.parent else "started_from"] = earlier.as_parent() | told
+    series = Series(search, opening, work)
+    run_waves(series, database)
+    more = {"waves": series.rounds, "cpu_seconds": series.earlier_cpu_seconds}
+    return facts | more, knowledge_tables(series.knowledge, case.problem)
 
 
 def _calibrate(case: Case, session: Session, quick: bool, overwrite: bool) -> Archive:
@@ -115,8 +150,6 @@ def _calibrate(case: Case, session: Session, quick: bool, overwrite: bool) -> Ar
 
 def _run_abc(case: Case, session: Session, quick: bool, work: Path, folder: Path) -> bool:
     """False if the journal is of no use."""
-    from hivcal.calibration.smc import run_smc
-
     pool, progress = session.pool, session.progress
     settings = case.settings.for_quick_look() if quick else case.settings
     with Journal(work / "journal.jsonl") as journal, local_folder() as local:
@@ -124,8 +157,10 @@ def _run_abc(case: Case, session: Session, quick: bool, work: Path, folder: Path
         if not search.repeats_journal():
             return False
         database = Path(local) / "pyabc.db"
-        start, lineage = _start(case, search)
-        run_smc(search, start, database)
+        if case.in_waves:
+            lineage, tables = _in_waves(case, search, database, work)
+        else:
+            lineage, tables = _staged(case, search, database)
         selection = select(search)
         if len(selection.sets) < FEWEST_SETS:
             raise BudgetSpent(
@@ -133,9 +168,14 @@ def _run_abc(case: Case, session: Session, quick: bool, work: Path, folder: Path
                 f"{FEWEST_SETS} had met the limits. In the way: {'; '.join(selection.blocking)}"
             )
         status = "quick" if quick else "complete" if selection.complete else "budget_spent"
-        seconds = round(journal.earlier_cpu_seconds + pool().lap_cpu_seconds(), 1)
+        if case.in_waves and status == "complete":
+            lineage["fresh_seeds"] = on_fresh_seeds(search, selection.sets)
+        seconds = round(
+            journal.earlier_cpu_seconds + lineage.pop("cpu_seconds", 0) + pool().lap_cpu_seconds(),
+            1,
+        )
         facts = {"status": status, "cpu_seconds": seconds} | lineage
-        write_archive(folder, case, search, selection, database, facts)
+        write_archive(folder, case, search, selection, database, facts, tables)
     if status == "complete":
         shutil.rmtree(work)
     return True

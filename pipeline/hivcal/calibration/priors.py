@@ -173,8 +173,13 @@ class Limit(Range):
 class Priors(Section):
     """Calibration works on normal scores, where every prior is an independent standard normal."""
 
+    inputs: dict[str, Any] = Field({}, description="Of the model, that these priors are for")
     parameters: dict[str, Prior] = Field(min_length=1)
     limits: tuple[Limit, ...] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_empty_inputs(self, dump: Any) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if value or key != "inputs"}
 
     @property
     def names(self) -> list[str]:

@@ -8,9 +8,9 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -27,13 +27,17 @@ from hivcal.calibration.staging import (
 )
 from hivcal.cluster.pool import Pace, Pool
 from hivcal.cluster.remembered import resumed_map
+from hivcal.digest import digest
 from hivcal.errors import HivcalError
 from hivcal.progress import Progress
+
+T = TypeVar("T")
 
 SEEDS = 2**31  # what every language can hold in an integer
 STRIDE = 1_327_217_885  # odd, so that no seed comes twice in a generation
 FEWEST_FAILURES = 20  # and more than half of a generation's runs, to stop a calibration
 SURPLUS = 3  # times the trials that a generation seems still to need may be under way
+LONGEST_JOB = 3600  # seconds
 RECHECKED = 3  # trials of a journal, to notice a changed model
 
 
@@ -134,6 +138,25 @@ class Search:
                     break
         self.progress.finish()
         return generation
+
+    def whole_runs(self, trials: list[Trial], hurried: bool = True) -> Generator[Trial, None, None]:
+        """These very trials, to their end. If `hurried`, they stop with the budget of time."""
+        name = digest([(trial.root, trial.size, trial.scores) for trial in trials[:1]])
+        plan = replace(WHOLE_RUN, first_fork=int(name, 16))  # only names them in the journal
+        pace = Pace(self.settings.max_run_seconds, self._deadline if hurried else math.inf)
+        failures = 0
+        with closing(self._journaled(repeat_trial, plan, trials, pace)) as results:
+            for tried, trial in enumerate(results, 1):
+                failures += bool(trial.error)
+                if too_many(failures, tried):
+                    self._journal.forget_failures()
+                    raise HivcalError(self._failure(trial, failures, tried))
+                yield trial
+
+    def on_a_worker(self, function: Callable[[Problem, Any], T], item: Any) -> T:
+        """For heavy work between generations, which would hold up the other countries here."""
+        (result,) = self._pool.map(function, self._shared, [item], pace=Pace(LONGEST_JOB))
+        return result
 
     def repeats_journal(self) -> bool:
         """Whether the model still gives what it gave before the interruption."""

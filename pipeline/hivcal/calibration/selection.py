@@ -53,7 +53,7 @@ def _closest(search: Search) -> list[Trial]:
         trial.root: trial
         for generation in search.generations
         for trial in generation.trials
-        if math.isfinite(trial.distance) and not np.isnan(trial.values).any()
+        if trial.size == 1 and math.isfinite(trial.distance) and not np.isnan(trial.values).any()
     }
     return sorted(whole.values(), key=lambda trial: trial.distance)[: search.settings.sets]
 

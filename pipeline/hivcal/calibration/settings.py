@@ -34,6 +34,10 @@ class McmcSettings(Section):
 
 class CalibrationSettings(Section):
     method: Literal["abc", "mcmc", "priors"] = "abc"
+    sampler: Literal["auto", "waves", "staging"] = Field(
+        "auto", description="Of abc; `auto` is waves if the model has a size to vary"
+    )
+    wave_runs: int = Field(100, ge=40, le=100_000, description="Between two fits of the emulator")
     sets: int = Field(40, ge=2, le=100_000, description="Accepted sets in the archive")
     population: int = Field(
         40, ge=2, le=100_000, description="Particles in a generation; never fewer than `sets`"

@@ -16,14 +16,15 @@ from sqlalchemy.exc import SQLAlchemyError
 from hivcal.calibration import emulator, schedule
 from hivcal.calibration.proposal import Proposal
 from hivcal.calibration.schedule import Start
-from hivcal.calibration.search import Search
+from hivcal.calibration.search import Generation, Search
+from hivcal.calibration.staging import Problem
 from hivcal.errors import HivcalError
 
 # Outside a git repository, pyabc would record the path of the working folder instead.
 pyabc.storage.history.git_hash = lambda: ""
 
 
-class _Kernel(pyabc.transition.Transition):
+class Kernel(pyabc.transition.Transition):
     def __init__(self, names: list[str], proposal: Proposal) -> None:
         self.names, self.proposal = names, proposal
         self.promise = np.ones(1)  # of each particle of the last population
@@ -64,18 +65,21 @@ class _Sampler(pyabc.sampler.Sampler):
         head_start = (self._start.kept, self._start.inherited) if t == 0 else ()
         generation = search.run(plan, n, *head_start)
         self.nr_evaluations_ = len(generation.trials) + generation.inherited
-        sample = self._create_empty_sample()
-        sample.ok = generation.complete
-        if sample.ok:
+        if generation.complete:
             kernel.promise = emulator.promise(search.problem.criteria, generation.values())
-            weights = generation.weights()
-            for trial, weight in zip(generation.accepted, weights / weights.sum(), strict=True):
-                scores = dict(zip(search.problem.priors.names, trial.scores, strict=True))
-                outputs = {"values": np.array(trial.values)}
-                sample.append(
-                    pyabc.Particle(0, pyabc.Parameter(scores), weight, outputs, trial.distance)
-                )
-        return sample
+        return filled(self._create_empty_sample(), generation, search.problem, n)
+
+
+def filled(sample: Any, generation: Generation, problem: Problem, particles: int) -> Any:
+    """pyabc's sample of a generation. An incomplete one ends the run."""
+    sample.ok = generation.complete
+    if sample.ok:
+        weights = generation.weights()[:particles]
+        for trial, weight in zip(generation.accepted, weights / weights.sum(), strict=False):
+            scores = pyabc.Parameter(dict(zip(problem.priors.names, trial.scores, strict=True)))
+            outputs = {"values": np.array(trial.values or problem.criteria.unseen())}
+            sample.append(pyabc.Particle(0, scores, weight, outputs, trial.distance))
+    return sample
 
 
 def _simulated_by_the_sampler(parameters: Any) -> dict:
@@ -84,6 +88,11 @@ def _simulated_by_the_sampler(parameters: Any) -> dict:
 
 def run_smc(search: Search, start: Start, database: Path) -> None:
     """Add generations to `search` until one is complete at threshold 0, or the budget ends."""
+    kernel = Kernel(search.problem.priors.names, start.proposal)
+    lead(search, kernel, _Threshold(search, start.threshold), _Sampler(search, start), database)
+
+
+def lead(search: Search, kernel: Kernel, threshold: Any, sampler: Any, database: Path) -> None:
     logging.getLogger("ABC").setLevel(logging.ERROR)
     names, criteria = search.problem.priors.names, search.problem.criteria
     smc = pyabc.ABCSMC(
@@ -91,9 +100,9 @@ def run_smc(search: Search, start: Start, database: Path) -> None:
         pyabc.Distribution({name: pyabc.RV("norm", 0, 1) for name in names}),
         lambda outputs, _: criteria.distance(outputs["values"]),
         population_size=search.settings.particles,
-        transitions=_Kernel(names, start.proposal),
-        eps=_Threshold(search, start.threshold),
-        sampler=_Sampler(search, start),
+        transitions=kernel,
+        eps=threshold,
+        sampler=sampler,
     )
     try:
         smc.new(f"sqlite:///{database}", meta_info={"parameters": "normal scores of the priors"})

@@ -80,6 +80,7 @@ class Trial:
     continuations: int = 0
     cpu_seconds: float = 0.0
     error: str = ""
+    size: float = 1.0  # share of the model's people
 
     @property
     def accepted(self) -> bool:
@@ -112,12 +113,18 @@ def _proposed(plan: Plan, root: int) -> tuple[Trial, np.random.Generator]:
 def lost_trial(plan: Plan, item: int | Trial, cause: str) -> Trial:
     """The record of a root, or an earlier trial, that hung or crashed."""
     trial = item if isinstance(item, Trial) else _proposed(plan, item)[0]
-    return Trial(trial.scores, trial.root, trial.branches, error=f"the run {cause}")
+    return Trial(
+        trial.scores, trial.root, trial.branches, error=f"the run {cause}", size=trial.size
+    )
 
 
 def repeat_trial(plan: Plan, problem: Problem, earlier: Trial) -> Trial:
     """The same run under this problem's criteria. A staged plan forks it only after its past."""
-    trial = Trial(earlier.scores, earlier.root, earlier.branches)
+    trial = Trial(earlier.scores, earlier.root, earlier.branches, size=earlier.size)
+    if trial.size < 1:
+        problem = replace(
+            problem, simulator=problem.simulator.smaller(trial.size) or problem.simulator
+        )
     return _attempt(problem, plan, trial, np.random.default_rng(earlier.root))
 
 

@@ -10,6 +10,7 @@ import hivcal
 from hivcal.cli.options import (
     Cluster,
     Country,
+    From,
     Model,
     Out,
     Overwrite,
@@ -35,6 +36,7 @@ def submit(
     calibrate_only: Annotated[bool, Option("--calibrate-only", help="Do not project.")] = False,
     array: Annotated[bool, Option("--array", help="One job for each country.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only print the job's script.")] = False,
+    start_from: From = None,
 ) -> None:
     """Send a run to Slurm, PBS, SGE or LSF. Near its time limit it queues itself again.
 
@@ -53,6 +55,7 @@ def submit(
         calibrate_only=calibrate_only,
         array=array,
         dry_run=dry_run,
+        start_from=start_from,
     )
     if job is None:
         sys.stdout.write(script)

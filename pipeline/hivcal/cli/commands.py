@@ -15,6 +15,8 @@ from hivcal.cli.options import (
     ONE_ARCHIVE_HELP,
     Cluster,
     Country,
+    From,
+    LocalWorkers,
     Model,
     ModelStudy,
     Out,
@@ -60,6 +62,7 @@ def run(
     cluster: Cluster = None,
     quick: Quick = False,
     overwrite: Overwrite = False,
+    start_from: From = None,
 ) -> None:
     """Calibrate, project, cost and report. Run again, it continues.
 
@@ -75,6 +78,7 @@ def run(
         cluster=cluster,
         quick=quick,
         overwrite=overwrite,
+        start_from=start_from,
     )
     _announce(results)
 
@@ -90,6 +94,7 @@ def calibrate(
     cluster: Cluster = None,
     quick: Quick = False,
     overwrite: Overwrite = False,
+    start_from: From = None,
 ) -> None:
     """Fit the model and write the archive, without projecting.
 
@@ -105,6 +110,7 @@ def calibrate(
         cluster=cluster,
         quick=quick,
         overwrite=overwrite,
+        start_from=start_from,
     )
 
 
@@ -165,6 +171,10 @@ def simulate(
         bool, Option("--all-outputs", help="Add every indicator, by sex and five-year age.")
     ] = False,
     study: ModelStudy = None,
+    fresh_seeds: Annotated[
+        int, Option(help="Run each set with so many new seeds, and say how well it still fits.")
+    ] = 0,
+    workers: LocalWorkers = None,
 ) -> None:
     """Run accepted sets again over the fitted years, and print the columns of fit.csv.
 
@@ -174,13 +184,27 @@ def simulate(
     if opened.status != "complete":
         print(f"warning: {opened.describe()}", file=sys.stderr)
     with redirect_stdout(sys.stderr):  # a user's model may print
-        table = hivcal.simulate(opened, sets=sets or (), all_outputs=all_outputs, study=study)
+        table = hivcal.simulate(
+            opened,
+            sets=sets or (),
+            all_outputs=all_outputs,
+            study=study,
+            fresh_seeds=fresh_seeds,
+            workers=workers,
+        )
     print_table(table)
+    if fresh_seeds:
+        from hivcal.api import fresh_seed_shares
+        from hivcal.calibration.fresh import describe_shares
+
+        print(describe_shares(fresh_seed_shares(opened, table)), file=sys.stderr)
 
 
 @app.command()
 def verify(
-    archives: Annotated[list[str], Argument(help=ARCHIVE_HELP)], study: ModelStudy = None
+    archives: Annotated[list[str], Argument(help=ARCHIVE_HELP)],
+    study: ModelStudy = None,
+    workers: LocalWorkers = None,
 ) -> None:
     """Check the checksums, run every set again, and confirm its outputs and acceptance.
 
@@ -189,7 +213,9 @@ def verify(
     import pandas as pd
 
     with redirect_stdout(sys.stderr):
-        table = pd.concat([hivcal.verify(archive, study=study) for archive in archives])
+        table = pd.concat(
+            [hivcal.verify(archive, study=study, workers=workers) for archive in archives]
+        )
     print_table(table)
     inside = (table["distance"] == 0).sum()
     print(f"verified: {len(table)} sets replay exactly, {inside} at distance 0", file=sys.stderr)

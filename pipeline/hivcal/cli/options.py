@@ -21,6 +21,10 @@ Workers = Annotated[int | None, Option(help="Worker processes. Default: one for 
 Cluster = Annotated[Path | None, Option(help="A cluster file, such as dask_cluster.yaml.")]
 Quick = Annotated[bool, Option("--quick", help="A small budget, and the closest sets.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace a calibration in --out.")]
+From = Annotated[
+    str | None, Option("--from", help="Start from what this archive learned, not from the priors.")
+]
+LocalWorkers = Annotated[int | None, Option("--workers", help="Worker processes. Default: none.")]
 ModelStudy = Annotated[
     Path | None, Option("--study", help="The study that supplies a model that is not installed.")
 ]

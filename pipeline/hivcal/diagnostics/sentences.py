@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from hivcal.archive.contents import Archive
+from hivcal.calibration.fresh import describe_shares
 from hivcal.diagnostics import parameters as checks
 from hivcal.diagnostics.targets import LIMITS, misfit_probability
 from hivcal.report.wording import listed, number, parameter
@@ -54,7 +55,17 @@ def _rules(archive: Archive) -> list[str]:
         "fit, not as probabilities."
         if size and not checks.has_usable_weights(archive)
         else "",
+        describe_shares(fresh) if (fresh := archive.manifest.get("fresh_seeds")) else "",
+        _cut_off(archive),
     ]
+
+
+def _cut_off(archive: Archive) -> str:
+    counted = [wave["cut_off"] for wave in archive.manifest.get("waves", []) if wave.get("cut_off")]
+    if not counted:
+        return ""
+    share = sum(counted) / len(counted)
+    return f"By the emulator's estimate, {share:.0%} of the posterior could not be proposed."
 
 
 def _chain(archive: Archive, bands: pd.DataFrame) -> list[str]:

@@ -128,7 +128,8 @@ def _kept(
     """The first so many sets of each replicate, read from `folder` or else run and put there."""
     hashes = archive.manifest["hashes"] | {"inputs": digest(archive.manifest["inputs"])}
     scenarios = [asdict(scenario) for scenario in plan.scenarios]
-    name = digest([hashes, archive.status, archive.sets(), scenarios, plan.keys])
+    size = [plan.size] * (plan.size < 1)
+    name = digest([hashes, archive.status, archive.sets(), scenarios, plan.keys, *size])
     wanted = dict(enumerate(counts, 1))
     paths = {r: folder / (f"{name}-{r}.parquet" if r > 1 else f"{name}.parquet") for r in wanted}
     values = {r: _read(paths[r], plan)[:count] for r, count in wanted.items()}

@@ -35,6 +35,7 @@ class Projection:
     scenarios: list[Scenario]
     keys: list[Key]
     priced: frozenset[str] = frozenset()  # indicators that may have no gaps
+    size: float = 1.0  # the simulator's share of the archive's people
 
     @property
     def start_year(self) -> int:
@@ -57,6 +58,8 @@ def plan_projection(study: Study, simulator: Simulator, last_fitted_year: int) -
         simulator.check_key(keys[-1])
     except ModelInputError as error:
         raise InputError(f"{study.where('projection')}: {error}") from None
+    if settings.size < 1 and (smaller := simulator.smaller(settings.size)):
+        return Projection(smaller, scenarios, keys, size=settings.size)
     return Projection(simulator, scenarios, keys)
 
 

@@ -43,6 +43,9 @@ class ProjectionSettings(Section):
     last_year: int = 2050
     counterfactual: bool = Field(False, description="Lets scenarios start in the fitted years")
     replicates: int = Field(1, ge=1, le=1000, description="Runs of each set, which are averaged")
+    size: float = Field(
+        1.0, gt=0, le=1, description="Share of the calibration's people, if the model has a size"
+    )
     noise_sets: int = Field(
         8, ge=0, description="Without replicates, so many sets run twice to measure the noise"
     )

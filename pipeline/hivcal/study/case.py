@@ -1,14 +1,16 @@
 """One country of a study, read and checked before any long run starts."""
 
+import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
 from hivcal.archive.contents import DIGITS, RUN_COLUMNS, SET_COLUMNS, Archive, output_column
+from hivcal.archive.reading import ArchiveName, load_archives
 from hivcal.calibration.distance import Band, Criteria, Rule
 from hivcal.calibration.priors import Priors
 from hivcal.calibration.settings import BUDGETS as BUDGETS
@@ -26,6 +28,8 @@ from hivcal.targets.schema import targets_table
 from hivmodels.inputs import merged
 from hivmodels.simulator import Key, ModelInputError, Simulator
 
+log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -37,14 +41,28 @@ class Case:
     seed: int
     problem: Problem
     parent: Archive | None = None  # the archive that this case updates
+    source: Archive | None = None  # the archive whose emulator it starts from
 
     @property
     def location(self) -> str:
         return self.problem.simulator.location
 
+    @property
+    def in_waves(self) -> bool:
+        sampler = self.settings.sampler
+        has_size = self.problem.simulator.smaller(1.0) is not None
+        return sampler == "waves" or (sampler == "auto" and has_size)
+
+    def has_model_of(self, archive: Archive) -> bool:
+        """Whether the same parameters give the same outputs here as there."""
+        theirs = archive.manifest["hashes"]
+        same = all(theirs.get(part) == self.hashes()[part] for part in ("model", "inputs"))
+        return same and archive.location == self.location
+
     def entropy(self) -> list[int]:
-        """The seed, and the parent too: an update must not draw its parent's runs again."""
-        return [self.seed, int(self.parent.id[:8], 16)] if self.parent else [self.seed]
+        """The seed, and an earlier archive too, whose runs must not be drawn again."""
+        earlier = self.parent or self.source
+        return [self.seed, int(earlier.id[:8], 16)] if earlier else [self.seed]
 
     def hashes(self) -> dict[str, str]:
         """Of everything that decides the result, other than the budget."""
@@ -57,11 +75,18 @@ class Case:
             "rules": {name: rule.model_dump() for name, rule in self.rules.items()},
             "priors": [
                 priors.names,
-                priors.model_dump(exclude=dict.fromkeys(Priors.model_fields, without_reasons)),
+                priors.model_dump(
+                    exclude={
+                        "inputs": True,
+                        "parameters": without_reasons,
+                        "limits": without_reasons,
+                    }
+                ),
             ],
             "settings": self.settings.deciding(),
             "seed": self.seed,
         } | ({"parent": self.parent.id} if self.parent else {})
+        parts |= {"source": self.source.id} if self.source else {}
         return {name: digest(part) for name, part in parts.items()}
 
 
@@ -102,16 +127,59 @@ def inputs_of(study: Study, location: str) -> dict[str, Any]:
     return inputs
 
 
+def model_and_priors(study: Study, location: str) -> tuple[Simulator, dict[str, Any], Priors, Path]:
+    """The study's inputs lie over those of its priors.
+
+    A study that leaves its priors to us, with inputs that only an earlier edition of the model
+    takes, gets the priors that shipped for that edition.
+    """
+
+    def opened(path: Path) -> tuple[Simulator, dict[str, Any], Priors, Path]:
+        priors = read_settings(Priors, path)
+        inputs = merged(merged({}, priors.inputs), inputs_of(study, location))
+        simulator = make_simulator(study.model, location, inputs, study.where("inputs: "))
+        return simulator, inputs, priors, path
+
+    path = source_file(study, "priors", location)
+    try:
+        return opened(path)
+    except InputError as error:
+        if study.priors:
+            raise
+        try:
+            earlier = opened(earlier_priors(location))
+        except InputError:
+            raise error from None
+        log.warning("using the model's first edition and its priors; the second says: %s", error)
+        return earlier
+
+
+def earlier_priors(location: str) -> Path:
+    return shipped("priors") / "edition-1" / f"{location}.yaml"
+
+
 def load_case(study: Study, location: str) -> Case:
     model_class(study.model)  # an unknown model is the first thing to report
     fitted = study.calibration.method != "priors"
     targets_file = source_file(study, "targets", location) if fitted else None
-    priors_file = source_file(study, "priors", location)
-    inputs = inputs_of(study, location)
-    simulator = make_simulator(study.model, location, inputs, study.where("inputs: "))
+    simulator, inputs, priors, priors_file = model_and_priors(study, location)
     targets = fitting_targets(targets_file, simulator) if targets_file else bands(targets_table([]))
-    priors = read_settings(Priors, priors_file)
     return build_case(study, simulator, inputs, targets, priors, priors_file)
+
+
+def load_cases(
+    study: Study, locations: Sequence[str], start_from: ArchiveName | None = None
+) -> list[Case]:
+    """`start_from` may hold several archives, like `all`: each country takes its own."""
+    cases = [load_case(study, location) for location in locations]
+    if start_from is None:
+        return cases
+    sources = {archive.location: archive for archive in load_archives([start_from])}
+    if missing := [location for location in locations if location not in sources]:
+        raise InputError(
+            f"--from: has an archive of {', '.join(sources)}, but none of {missing[0]}"
+        )
+    return [replace(case, source=sources[case.location]) for case in cases]
 
 
 def build_case(

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from hivcal.calibration.priors import Priors
 from hivcal.errors import InputError
-from hivcal.study.case import inputs_of, key_of, source_file
-from hivcal.study.models import make_simulator
-from hivcal.study.settings import Study, read_settings
+from hivcal.study.case import key_of, model_and_priors
+from hivcal.study.settings import Study
 from hivcal.targets.findings import Finding, span, stated
 from hivmodels.simulator import ModelInputError, Seed
 
@@ -18,8 +16,7 @@ def out_of_reach(bands: pd.DataFrame, study: Study, runs: int) -> Iterator[Findi
     """For one country's bands. A few runs miss the priors' extremes, so these are warnings."""
     location = bands["location"].iloc[0]
     try:
-        simulator = make_simulator(study.model, location, inputs_of(study, location), "")
-        priors = read_settings(Priors, source_file(study, "priors", location))
+        simulator, _, priors, _ = model_and_priors(study, location)
     except InputError as error:
         yield Finding("warning", "unchecked", (), f"not checked against priors: {error}")
         return

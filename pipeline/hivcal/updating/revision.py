@@ -13,7 +13,14 @@ from hivcal.calibration.priors import Priors
 from hivcal.calibration.settings import CalibrationSettings
 from hivcal.errors import InputError
 from hivcal.shipped import shipped
-from hivcal.study.case import Case, build_case, fitting_targets, inputs_of, source_file
+from hivcal.study.case import (
+    Case,
+    build_case,
+    earlier_priors,
+    fitting_targets,
+    inputs_of,
+    source_file,
+)
 from hivcal.study.models import make_simulator
 from hivcal.study.settings import Study, read_settings
 from hivmodels.inputs import merged
@@ -69,6 +76,8 @@ def _priors(parent: Archive, study: Study) -> tuple[Priors, Path]:
         path = source_file(study, "priors", parent.location)
         return read_settings(Priors, path), path
     priors, path = priors_in(parent), shipped("priors") / f"{parent.location}.yaml"
+    if not priors.inputs:
+        path = earlier_priors(parent.location)
     if study.model != Study().model or not path.exists():
         return priors, parent.path / "priors.yaml"
     fitted_through = parent.targets["year"].max()

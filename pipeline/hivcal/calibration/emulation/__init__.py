@@ -1,0 +1,1 @@
+"""The emulator: what whole runs say about the outputs at any parameters."""

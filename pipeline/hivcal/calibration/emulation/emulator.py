@@ -1,0 +1,144 @@
+"""From parameters to where each output lies in its band, and how far a run may be from that."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special, stats
+
+from hivcal.calibration.distance import Criteria
+from hivcal.calibration.emulation.process import Process, first_map, tuned_map
+from hivcal.calibration.priors import Priors
+from hivmodels.simulator import Values
+
+MOST_RUNS = 1300  # the latest; the cost grows with their cube
+FEWEST_RUNS = 30  # with an output, for it to be emulated
+JUDGED_RUNS = 100  # the latest: their errors stand for the next run's
+OWN_PROCESS = 4  # bands of one indicator, at least, to get one
+FAR = 6.0  # half-widths, beyond which outputs are squashed and runs count for less
+TYPICAL_ERRORS = 32
+SOFTNESS = 0.7  # of a band's edge, in errors
+LEAST_ERROR = 0.02  # half-widths
+
+
+class Lessons(NamedTuple):
+    """Whole runs that were not picked by their outputs, oldest first."""
+
+    scores: Values
+    values: Values  # by [run, key]; NaN where a run lacks the output
+    sizes: Values  # shares of the model's full size
+
+    def then(self, later: "Lessons") -> "Lessons":
+        return Lessons(
+            *(np.concatenate(pair)[-MOST_RUNS:] for pair in zip(self, later, strict=True))
+        )
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Puts each band at -1 to 1. Outputs that are never negative grow by ratios, so get logs."""
+
+    low: Values
+    high: Values
+    knees: Values
+
+    @classmethod
+    def of(cls, criteria: Criteria, by_band: Values) -> "Scale":
+        low, high = criteria.low, criteria.high
+        signed = (low < 0) | (by_band < 0).any(axis=0)
+        return cls(low, high, np.where(signed, 1e4 * (high - low), np.maximum(low / 4, high / 20)))
+
+    def __call__(self, by_band: Values) -> Values:
+        values, low, high = (np.arcsinh(x / self.knees) for x in (by_band, self.low, self.high))
+        return np.arcsinh((2 * values - low - high) / (high - low) / FAR) / np.arcsinh(1 / FAR)
+
+
+def _groups(criteria: Criteria, by_band: Values) -> dict[str, list[int]]:
+    """Bands that share a process: those of one indicator, that the same runs have."""
+    counts = Counter(band.key.indicator for band in criteria.bands if band.group is not None)
+    known = np.isfinite(by_band).sum(axis=0)
+    groups: dict[str, list[int]] = {}
+    for row, band in enumerate(criteria.bands):
+        if known[row] >= FEWEST_RUNS:
+            own = band.group is not None and counts[band.key.indicator] >= OWN_PROCESS
+            name = band.key.indicator if own else "others"
+            groups.setdefault(name if known[row] == known.max() else f"new {name}", []).append(row)
+    return groups
+
+
+def _typical_errors(errors: Values) -> Values:
+    """An even spread of normal errors with the same covariance."""
+    _, sizes, axes = np.linalg.svd(errors / len(errors) ** 0.5, full_matrices=False)
+    points = stats.qmc.Sobol(len(sizes), seed=0).random(TYPICAL_ERRORS // 2)
+    half = special.ndtri(points) * sizes @ axes
+    return np.concatenate([half, -half]).astype(np.float32)
+
+
+class Emulator:
+    """`maps` are an earlier emulator's, to start from. `unseen` latest runs do not tune them."""
+
+    def __init__(
+        self,
+        priors: Priors,
+        criteria: Criteria,
+        lessons: Lessons,
+        maps: Mapping[str, Values],
+        steps: int = 20,
+        unseen: int = 0,
+    ) -> None:
+        self.criteria = criteria
+        flat = ("uniform", "loguniform")
+        self._flat = np.array([p.distribution in flat for p in priors.parameters.values()])
+        by_band = criteria.by_band(lessons.values)
+        self.scale = Scale.of(criteria, by_band)
+        points, outputs = self._points(lessons.scores), self.scale(by_band)
+        self._parts: dict[str, tuple[list[int], Process]] = {}
+        self.errors = np.zeros((JUDGED_RUNS, len(criteria.bands)))
+        for name, rows in _groups(criteria, by_band).items():
+            whole = np.isfinite(outputs[:, rows]).all(axis=1)
+            x, y = points[whole], outputs[whole][:, rows]
+            noise = 1 / lessons.sizes[whole] + (y**2).mean(axis=1) / 2
+            start = maps.get(name, maps.get(name.removeprefix("new "), first_map(x.shape[1])))
+            seen = slice(max(len(x) - unseen, len(x) * 2 // 3))
+            matrix = tuned_map(start, x[seen], y[seen], noise[seen], steps) if steps else start
+            self._parts[name] = rows, (process := Process.fitted(matrix, x, y, noise))
+            self.errors[:, rows] = np.resize(process.errors[::-1], (JUDGED_RUNS, len(rows)))
+        self.spread = np.maximum(np.sqrt((self.errors**2).mean(axis=0)), LEAST_ERROR)
+        self._typical = _typical_errors(self.errors)
+
+    @property
+    def maps(self) -> dict[str, Values]:
+        return {name: process.map for name, (_, process) in self._parts.items()}
+
+    def _points(self, scores: Values) -> Values:
+        """Models tend to be smooth in a prior's quantile if it is flat, and else in its score."""
+        return np.where(self._flat, (special.ndtr(scores) - 0.5) * 12**0.5, scores)
+
+    def mean(self, scores: Values) -> Values:
+        """By [point, band], on the `scale`. A band that nothing is known of is at its middle."""
+        points, mean = self._points(scores), np.zeros((len(scores), len(self.spread)))
+        for rows, process in self._parts.values():
+            mean[:, rows] = process(points)
+        return mean
+
+    def implausibility(self, mean: Values, doubt: float = 1.0) -> Values:
+        """A smooth stand-in for minus the log of `chance`, with the errors scaled by `doubt`."""
+        outputs = mean.astype(np.float32)[:, None] + np.float32(doubt) * self._typical
+        excess = np.maximum(np.abs(outputs) - 1, 0) / (SOFTNESS * doubt * self.spread).astype("f4")
+        squares = self._without_allowed_misses(excess**2).sum(axis=-1).astype(float)
+        return np.log(len(self._typical)) - np.logaddexp.reduce(-squares / 2, axis=1)
+
+    def chance(self, mean: Values) -> Values:
+        """Of acceptance, if a run errs as one of the latest did, or the other way."""
+        hits = np.zeros(len(mean))
+        for error in (*self.errors, *-self.errors):
+            hits += self._without_allowed_misses(np.abs(mean + error)).max(axis=-1) <= 1
+        return hits / (2 * len(self.errors))
+
+    def _without_allowed_misses(self, terms: Values) -> Values:
+        for rows, misses in self.criteria.lenient:
+            terms[..., rows] = np.sort(terms[..., rows], axis=-1)
+            terms[..., rows[-misses:]] = 0
+        return terms

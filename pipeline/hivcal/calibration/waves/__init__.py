@@ -1,0 +1,1 @@
+"""ABC-SMC in waves of growing population, with proposals from an emulator."""
