@@ -21,9 +21,9 @@ from hivmodels.simulator import Values
 WALKERS = 240
 STEPS = 120  # for each of a wave's targets
 TRUSTED_ERROR = 1.0  # half-widths. A worse emulator is taken at its word more than it deserves
-TEMPERING = 0.7  # of the implausibility, so that learning waves are wider than the posterior
-WHOLE, CUT_OFF, MOST_WEIGHT = 0.65, 0.05, 3.0
-FEWEST_HITS = 10  # walkers' worth of emulated acceptance, to place the edges by
+TEMPERING = 1.1  # of the implausibility, whose soft edges keep this wider than the posterior
+WHOLE, CUT_OFF, MOST_WEIGHT = 0.6, 0.1, 3.0
+FEWEST_HITS = 5  # walkers' worth of emulated acceptance, to place the edges by
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from hivcal.digest import digest
 from hivcal.files import write_atomically
 from hivmodels.simulator import Values
 
-FROM_PRIORS = (0.1, 0.1, 0.1, 0.1, 0.25, 0.25, 0.25, 0.25, 0.25, 0.5, 0.5)  # shares of full size
+FROM_PRIORS = (0.1, 0.1, 0.1, 0.25, 0.25, 0.25, 0.25, 0.25, 0.5)  # shares of full size
 FROM_NEARBY = (0.25, 0.25, 0.25, 0.5)
 EVEN_ENOUGH = 0.85  # effective sample size for each particle wanted
 
