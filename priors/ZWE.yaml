@@ -1,130 +1,119 @@
-# Priors for Zimbabwe. Every country has the same ranges, but for the arrival of HIV.
-# All ranges and limits are assumed. "The paper" is Hontelez et al. 2016.
+# Priors for Zimbabwe. Every country has the same, but for the arrival of HIV and some limits.
+# All ranges are assumed. "The paper" is Hontelez et al. 2016.
+inputs:
+  edition: 2  # of the model, which has these parameters
+  hiv.initial_prevalence: 0.02  # well below that of 1990, and at most 2%
 parameters:
   # The paper's parameters.
   hiv.introduction_year:
-    low: 1968
-    high: 1988
-    reason: Prevalence in 1990 was already above 3%; any time in the two decades before.
+    low: 1983
+    high: 1988.5
+    reason: When prevalence reached its initial value, judged by its level in 1990.
   partnerships.change_multiplier:
     distribution: loguniform
-    low: 0.15
-    high: 1.2
-    reason: Spans all ten countries' values in the paper's Table S2.
+    low: 0.4
+    high: 1.8
+    reason: The paper's Table S2 has 0.15 to 1.15, with stronger cofactors.
   sex_work.client_multiplier:
     distribution: loguniform
-    low: 0.3
-    high: 1.5
-    reason: >-
-      From 20% to nearly all of unmarried men. Fitted everywhere, as only the generalized
-      profile's share of clients is known.
+    low: 0.4
+    high: 1.2
+    reason: From a quarter to four fifths of unmarried men.
   condoms.start_year:
-    low: 1986
-    high: 2006
-    reason: From the first national campaigns to the latest start in the paper's Table S3.
+    low: 1988
+    high: 2004
+    reason: From the first national campaigns to the late starts in the paper's Table S3.
   condoms.slope:
     distribution: loguniform
-    low: 0.02
-    high: 0.3
-    reason: A rise that takes from two years to decades.
+    low: 0.05
+    high: 0.4
+    reason: Around the 0.13 of STDSIM's input file.
   condoms.end_value:
-    low: 0.2
-    high: 0.9
-    reason: Spans all ten countries' values in the paper's Table S3.
+    low: 0.25
+    high: 0.85
+    reason: About the values in the paper's Table S3.
   art.start_year:
-    low: 1999
-    high: 2006
-    reason: Some years either side of all ten countries' values in the paper's Table S3.
+    low: 2000
+    high: 2005.5
+    reason: Around the values in the paper's Table S3.
   art.access_slope:
     distribution: loguniform
-    low: 0.015
-    high: 0.2
-    reason: Spans all ten countries' values in the paper's Table S3.
+    low: 0.004
+    high: 0.1
+    reason: Lower than the paper's Table S3, as access here scales rates and not a share.
 
-  # Added, because the paper's parameters alone do not reach the bands with this model.
+  # Risk.
+  hiv.transmission_multiplier:
+    {distribution: lognormal, mean: 2.1, sd: 1, low: 0.5, high: 6,
+     reason: "Above 1, as ulcers count for less than in STDSIM. A limit holds the result."}
+  hiv.female_susceptibility:
+    {distribution: lognormal, mean: 1.6, sd: 0.5, low: 0.7, high: 4,
+     reason: "1 in STDSIM's input file, and about 2 in Hughes et al. 2012."}
+  natural_history.pace:
+    {distribution: lognormal, mean: 1.15, sd: 0.18, low: 0.8, high: 1.7,
+     reason: "Median survival from ages 25-34 is known to about 15% (Todd et al. 2007), and the
+       bands come from an earlier Spectrum than the rates."}
   sex_work.clients_per_week:
     distribution: loguniform
-    low: 0.5
-    high: 10
-    reason: >-
-      Reported as 1 to 7 by profile. It decides whether gonorrhoea and chancroid persist, and how
-      abruptly HIV takes off.
-  hiv.transmission_multiplier:
-    distribution: loguniform
-    low: 0.7
-    high: 6
-    reason: At the inferred risks per contact, and two clients a week, HIV barely spreads.
-  hiv.spread_years:
-    low: 0
-    high: 15
-    reason: >-
-      One well-mixed population takes off all at once, and a country region by region. Without
-      this, only rare luck follows a slow start and fast later growth.
-  hiv.cofactor_strength:
-    distribution: loguniform
-    low: 0.1
-    high: 1
-    reason: >-
-      Ulcers multiply the risk by 3.4 to 25. At 25, growth is a jump and then a straight line,
-      which cannot follow years of steady doubling.
-  condoms.steady_share:
-    low: 0
-    high: 0.4
-    reason: Condoms in casual and paid sex alone give too shallow a decline.
-  behaviour.reduction:
-    low: 0
-    high: 0.95
-    reason: Fewer partners and visits as condom use rises, for the same reason.
-  behaviour.late_year:
-    low: 1998
-    high: 2010
-    reason: Start of a second change in behaviour, around the arrival of ART.
-  behaviour.late_multiplier:
-    distribution: loguniform
-    low: 0.4
-    high: 2.5
-    reason: As likely a fall as a return to risk. One change cannot follow a fall and then a rise.
+    low: 1
+    high: 7
+    reason: Reported as 1 to 7 by profile (Orroth et al. 2007).
+  risk.change_to_1988: &change
+    {distribution: normal, mean: 0, sd: 0.45, low: -2, high: 2,
+     reason: "Small changes are likeliest; halving in five years has a chance of 6%."}
+  risk.change_to_1993: *change
+  risk.change_to_1998: *change
+  risk.change_to_2003: *change
+  risk.change_to_2008: *change
+  risk.change_to_2013: *change
+
+  # Care.
+  art.slope_ratio_2009:
+    {distribution: lognormal, mean: 1.5, sd: 1.7, low: 0.05, high: 12,
+     reason: Scale-up was as likely to quicken as to slow.}
   art.second_threshold_year:
     low: 2007
     high: 2013
-    reason: >-
-      Countries moved from CD4 200 to 350 in different years. One date for all puts a jump in
-      coverage where the bands have none.
+    reason: Countries moved from CD4 200 to 350 in different years.
+  testing.rate:
+    distribution: loguniform
+    low: 0.02
+    high: 0.4
+    reason: From a test in fifty years to two in five.
 
   # History after the paper's years: fitted only if the targets reach `from_year`.
-  testing.rate:
-    from_year: 2014
-    low: 0
-    high: 0.5
-    reason: From no wider testing to a test for every adult in two years.
-  circumcision.campaign_coverage:
-    from_year: 2014
-    low: 0
-    high: 0.95
-    reason: Of young men. Below the share already circumcised, there is no campaign.
+  risk.change_to_2018: {<<: *change, from_year: 2015}
+  risk.change_to_2024: {<<: *change, from_year: 2020}
+  art.slope_ratio_2014:
+    {from_year: 2015, distribution: loguniform, low: 0.5, high: 8, reason: Mostly quicker.}
   art.treat_all_year:
     from_year: 2016
     low: 2015.5
     high: 2019
     reason: Countries followed the WHO's advice of 2015 in the years after it.
-  art.access_ceiling:
-    from_year: 2016
-    low: 0.7
-    high: 1
-    reason: Without people whom services never reach, treat-all takes coverage to 97% everywhere.
+  testing.ratio_in_2020:
+    {from_year: 2016, distribution: loguniform, low: 0.5, high: 4, reason: Mostly more testing.}
+  art.interruption_ratio_2022:
+    {from_year: 2018, distribution: loguniform, low: 0.1, high: 3,
+     reason: From 1% to 25% of those ever treated off ART.}
 
 limits:
-  - {indicator: gonorrhoea_prevalence, years: [1980, 1990], low: 0.002, high: 0.1,
+  - {indicator: gonorrhoea_prevalence, years: [1990, 2010], low: 0.002, high: 0.2,
      reason: Endemic but not rampant.}
-  - {indicator: chlamydia_prevalence, years: [1990], low: 0.002, high: 0.12,
-     reason: Endemic but not rampant.}
-  - {indicator: chancroid_prevalence, years: [1990], low: 0, high: 0.03,
-     reason: Rare outside sex work.}
+  - {indicator: chlamydia_prevalence, years: [2010], low: 0.005, high: 0.2,
+     reason: "Endemic; 15% of South African women in 2017 (Kularatne et al. 2018)."}
   - {indicator: syphilis_prevalence, years: [1990], low: 0, high: 0.06,
      reason: Infectious stages only.}
-  - {indicator: hsv2_prevalence, years: [1980, 1990], low: 0.1, high: 0.75,
-     reason: Common throughout the region.}
-  - {indicator: in_sex_work, sex: female, years: [1980, 1990], low: 0.002, high: 0.04,
-     reason: A small minority of women.}
-  - {indicator: new_partners, years: [1990, 2010], low: 0.15, high: 1.5,
-     reason: From one new partner in seven years to three in two.}
+  - {indicator: hsv2_prevalence, years: [2007], low: 0.15, high: 0.7,
+     reason: 26% of Kenyan men and 42% of women (Mugo et al. 2011).}
+  - {indicator: in_sex_work, sex: female, years: [2010], low: 0.003, high: 0.03,
+     reason: 1.0% to 1.7% by country (Stevens et al. 2024).}
+  - {indicator: sex_worker_prevalence, sex: female, years: [2012], low: 0.05, high: 0.75,
+     reason: "14% to 58% by country, some years later (Stevens et al. 2024)."}
+  - {indicator: risk_per_act, sex: female, years: [2010], low: 0.0014, high: 0.0063,
+     reason: The 95% interval from man to woman in low-income countries (Boily et al. 2009).}
+  - {indicator: womens_share, age: 15+, years: [2012], low: 0.55, high: 0.68,
+     reason: "62% to 65% in Kenya, Malawi, South Africa and Zambia (UNAIDS 2025)."}
+  - {indicator: know_status, age: 15+, years: [2007], low: 0.05, high: 0.5,
+     reason: "Across the region, 6% in 2000 and 84% in 2020 (Giguere et al. 2021)."}
+  - {indicator: know_status, age: 15+, years: [2012], low: 0.25, high: 0.85, reason: Likewise.}

@@ -16,13 +16,14 @@ from hivcal.errors import InputError
 from hivcal.files import csv_text, write_atomically
 from hivcal.targets import bands, demography, import_targets
 from hivcal.targets.derived import adult_art_coverage, prevalence_from_counts
-from hivcal.targets.schema import COLUMNS
+from hivcal.targets.schema import COLUMNS, VALUES
 
 COUNTRIES = ["ETH", "KEN", "MWI", "MOZ", "NGA", "ZAF", "TZA", "UGA", "ZMB", "ZWE"]
 DOWNLOADS = {
     "population": "wpp-2019",
     "unaids": "unaids-2014/*.xlsx",
     "art": "un-gender-2021/*.csv",
+    "plhiv_2021": "aidsinfo-2021/People living with HIV_*.csv",
     "surveys": "surveys/prev_15to49_nat.csv",
     "kais": "surveys/Kais2012_PrevByAgeSex.csv",
 }
@@ -72,7 +73,21 @@ def prevalence(folder: Path, unaids: pd.DataFrame) -> pd.DataFrame:
 def art_coverage(folder: Path, unaids: pd.DataFrame) -> pd.DataFrame:
     by_sex = import_targets(find(folder, "art"), COUNTRIES, year=(2004, 2013))
     derived = adult_art_coverage(by_sex, unaids)
-    return derived.assign(source="UN Statistics Division 2021; UNAIDS 2014")
+    derived[VALUES] = derived[VALUES].mul(derived["location"].map(revision(folder, unaids)), axis=0)
+    return derived.assign(source="UN Statistics Division 2021; UNAIDS 2014 and 2021")
+
+
+def revision(folder: Path, unaids: pd.DataFrame) -> pd.Series:
+    """People with HIV in the 2021 round over those in 2014's, at all ages in 2004-2013.
+
+    Coverage is of the former and prevalence of the latter. The number on ART stays as reported.
+    """
+    later = import_targets(find(folder, "plhiv_2021"), COUNTRIES, year=(2004, 2013))
+    rows = "indicator == 'plhiv' and sex == 'both' and age == 'all' and 2004 <= year <= 2013"
+    new, old = (
+        table.query(rows).groupby("location")["estimate"].sum() for table in (later, unaids)
+    )
+    return new / old
 
 
 def epidemic(unaids: pd.DataFrame) -> pd.DataFrame:

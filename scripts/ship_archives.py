@@ -12,20 +12,25 @@ from collections.abc import Iterable
 import pandas as pd
 
 from hivcal.archive.contents import Archive
+from hivcal.archive.knowledge import MAPS, RUNS, has_knowledge
 from hivcal.archive.reading import REQUIRED_FILES, load_archives
+from hivcal.calibration.proposal import effective_size
 from hivcal.shipped import shipped
+
+REFITS = "edition-2"  # beside the first edition's archives, until all ten countries are there
 
 
 def ship(archive: Archive) -> None:
     if archive.status != "complete":
         sys.exit(f"{archive.path} is {archive.status}")
-    folder = shipped("archives") / ("" if archive.model == "stdsim" else archive.model)
+    folder = shipped("archives") / (REFITS if archive.model == "stdsim" else archive.model)
     folder /= archive.location
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    for name in REQUIRED_FILES:
+    files = [*REQUIRED_FILES, *[RUNS, MAPS] * has_knowledge(archive)]
+    for name in files:
         shutil.copyfile(archive.path / name, folder / name)
-    checksums = {name: archive.manifest["checksums"][name] for name in REQUIRED_FILES}
+    checksums = {name: archive.manifest["checksums"][name] for name in files}
     manifest = archive.manifest | {"checksums": checksums}
     (folder / "manifest.json").write_text(json.dumps(manifest, indent=1) + "\n")
 
@@ -38,13 +43,15 @@ def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
 
 def effort(archive: Archive) -> list[str]:
     manifest = archive.manifest
+    counted = [wave for wave in manifest["waves"] if "cut_off" in wave]
+    runs, accepted = (sum(wave[part] for wave in counted) for part in ("simulations", "accepted"))
     return [
         archive.location,
         f"{manifest['simulations']:,}",
-        f"{manifest['continuations']:,}",
-        f"{manifest['cpu_seconds'] / 60:.1f}",
-        f"{manifest['effective_sample_size']:.1f}",
-        f"{manifest['generations'][-1]['prior_acceptance']:.0e}",
+        f"{manifest['cpu_seconds'] / 60:.0f}",
+        f"{accepted / runs:.0%}",
+        f"{effective_size(archive.accepted['weight'].to_numpy()):.0f}",
+        f"{manifest['fresh_seeds']['prevalence']:.0%}",
     ]
 
 
@@ -56,10 +63,17 @@ def spread(values: pd.Series) -> str:
 def main() -> None:
     for archive in load_archives(sys.argv[1:]):
         ship(archive)
-    archives = load_archives(["all"])
-    header = ["Country", "Runs", "Continuations", "CPU minutes", "ESS", "Prior's acceptance"]
+    archives = load_archives([shipped("archives") / REFITS])
+    header = [
+        "Country",
+        "Runs",
+        "CPU minutes",
+        "Accepted at full size",
+        "ESS",
+        "Inside on fresh seeds",
+    ]
     print_table(header, map(effort, archives))
-    for half in (archives[:5], archives[5:]):
+    for half in filter(None, (archives[:5], archives[5:])):
         rows = [
             [f"`{name}`", *(spread(archive.accepted[name]) for archive in half)]
             for name in half[0].parameters

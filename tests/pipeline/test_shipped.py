@@ -6,20 +6,53 @@ import pandas as pd
 import pytest
 
 import hivcal
+from hivcal.archive.contents import FIT_COLUMNS
 from hivcal.archive.reading import load_archives
-from hivcal.study.case import load_case
+from hivcal.calibration.proposal import effective_size
+from hivcal.errors import InputError
+from hivcal.shipped import shipped
+from hivcal.study.case import earlier_priors, load_case
 from hivcal.updating.revision import revised_case
 from hivmodels.simulator import Key, Seed
 
 COUNTRIES = "ETH KEN MOZ MWI NGA TZA UGA ZAF ZMB ZWE".split()  # noqa: SIM905
 
 
+REFITTED = sorted(path.name for path in (shipped("archives") / "edition-2").glob("???"))
+
+
 @pytest.mark.parametrize("country", COUNTRIES)
-def test_each_archive_is_complete_and_of_the_shipped_targets_and_priors(country):
+def test_each_first_edition_archive_is_complete_and_of_that_editions_priors(country):
     archive = hivcal.load_archive(country)
     assert archive.status == "complete" and (archive.accepted["distance"] == 0).all()
     assert archive.accepted["seed"].nunique() == len(archive.accepted) == 40
+    study = hivcal.Study(targets=archive.path / "targets.csv", priors=earlier_priors(country))
+    assert archive.manifest["hashes"] == load_case(study, country).hashes()
+
+
+@pytest.mark.parametrize("country", REFITTED)
+def test_each_refit_is_a_posterior_of_the_shipped_targets_and_priors_and_replays(country):
+    archive = hivcal.load_archive(f"edition-2/{country}")
+    assert archive.status == "complete" and (archive.accepted["distance"] == 0).all()
+    assert archive.accepted["seed"].nunique() == 40 and archive.branches.empty
     assert archive.manifest["hashes"] == load_case(hivcal.Study(), country).hashes()
+    assert effective_size(archive.accepted["weight"].to_numpy()) >= 30
+    assert archive.manifest["fresh_seeds"]["prevalence"] >= 0.8
+    replayed = hivcal.simulate(archive, sets=[1, 40]).merge(archive.fit, on=FIT_COLUMNS[:-1])
+    assert len(replayed) == len(archive.fit) / 20
+    assert replayed["value_x"].tolist() == pytest.approx(replayed["value_y"].tolist(), rel=1e-10)
+
+
+def test_a_study_gets_the_edition_that_its_priors_or_inputs_were_written_for(caplog):
+    def edition(**study):
+        return load_case(hivcal.Study(**study), "KEN").problem.simulator.version
+
+    assert edition() == edition(inputs={"simulation.agents": 5000}) == "2"
+    assert edition(priors=earlier_priors("KEN")) == "1" and not caplog.text
+    assert edition(inputs={"art": {"duration_multiplier": 8}}) == "1"
+    assert "first edition" in caplog.text
+    with pytest.raises(InputError, match="did you mean 'linkage'"):
+        edition(inputs={"art.linkag": 1})
 
 
 def test_the_model_still_replays_every_set(cli):
@@ -72,7 +105,7 @@ def test_check_names_targets_beyond_the_priors_or_the_model(tmp_path):
     path = tmp_path / "targets.csv"
     path.write_text(
         "indicator,year,sex,age,low,high\nprevalence,2000,both,15+,0.02,0.1\n"
-        "art_coverage,1995,both,15+,0.2,0.3\nplhiv,2000,both,all,1000000,2000000\n"
+        "art_coverage,1995,both,15+,0.2,0.3\nplhiv,2000,both,18-49,1000000,2000000\n"
     )
     findings = hivcal.check_targets(path, "KEN", runs=20)
     assert findings[["kind", "rows"]].to_numpy().tolist() == [["unreached", "3"], ["unusable", "4"]]

@@ -56,14 +56,14 @@ def _places(name: str | Path) -> list[Path]:
     if len(path.parts) == 1 and (found := [p for p in ready if p.name == find_iso3(path.name)]):
         return found
     of_other_models = sorted(shipped("archives").glob("*/*/manifest.json"))
-    for manifest in of_other_models:
-        if path in (Path(manifest.parts[-3]), Path(*manifest.parts[-3:-1])):
-            return [manifest.parent]
+    others = [manifest.parent for manifest in of_other_models]
+    if found := [p for p in others if path in (Path(p.parent.name), Path(*p.parts[-2:]))]:
+        return found
     if path.exists():
         raise InputError(
             f"{name}: not an archive, which is a folder with a manifest.json, or a zip file of one"
         )
-    codes = ", ".join([*(p.name for p in ready), *(p.parts[-3] for p in of_other_models)])
+    codes = ", ".join([*(p.name for p in ready), *dict.fromkeys(p.parent.name for p in others)])
     raise InputError(
         f"{name}: no such folder or file, and not one of the shipped archives ({codes})"
     )

@@ -17,7 +17,7 @@ profile: generalized  # or mixed, or concentrated
 circumcision.prevalence: 0.45  # the median of the ten shipped countries
 pmtct.coverage: 0.75  # likewise
 """
-_ANY_ARRIVAL = {"low": 1970, "high": 1990.4, "reason": "Any time before the first estimates."}
+_ANY_ARRIVAL = {"low": 1976, "high": 1990.4, "reason": "Any time before the first estimates."}
 
 
 def inputs(location: str, population: Path) -> str:
@@ -26,8 +26,8 @@ def inputs(location: str, population: Path) -> str:
 
 
 def priors(location: str) -> str:
-    """The shipped countries differ only in when HIV can have arrived."""
-    common = read_yaml(shipped("priors") / "KEN.yaml")
+    """The shipped countries differ mainly in when HIV arrived. Mozambique has no extra limits."""
+    common = read_yaml(shipped("priors") / "MOZ.yaml")
     common["parameters"]["hiv.introduction_year"] = _ANY_ARRIVAL
     return f"# Starting priors for {country_name(location)}. All are assumed.\n{_dump(common)}"
 

@@ -20,6 +20,7 @@ from hivmodels.inputs import (
     Three,
     Two,
     assumed,
+    fitted,
     inferred,
     published,
 )
@@ -71,6 +72,7 @@ class NaturalHistory(Section):
         "per year",
         SPECTRUM,
     )
+    pace: Multiplier = fitted(1.0, "ratio", "on `progression` and `untreated_mortality`")
     treated_mortality: Three[BySex[ByCd4[NonNegative]]] = published(
         (
             (
@@ -146,8 +148,8 @@ def rates_of(history: NaturalHistory) -> Rates:
 def _unaids(rates: Rates, history: NaturalHistory) -> None:
     percent = np.array(history.cd4_at_infection)
     rates.at_infection[:] = percent / np.maximum(percent.sum(axis=1, keepdims=True), 1e-9)
-    rates.progression[0, :, :-1] = np.array(history.progression)[:, :-1]
-    rates.untreated[:] = history.untreated_mortality
+    rates.progression[0, :, :-1] = np.array(history.progression)[:, :-1] * history.pace
+    rates.untreated[:] = np.multiply(history.untreated_mortality, history.pace)
     by_age = np.array(history.treated_age_ratio)[:, None, :, None] * history.treated_multiplier
     rates.treated[:] = np.array(history.treated_mortality)[:, :, None] * by_age
 

@@ -25,6 +25,7 @@ from hivmodels.simulator import Values
 
 FROM_PRIORS = (0.1, 0.1, 0.1, 0.25, 0.25, 0.25, 0.25, 0.25, 0.5)  # shares of full size
 FROM_NEARBY = (0.25, 0.25, 0.25, 0.5)
+EASY = 0.25  # of a learning wave: if so many are accepted, there is no need to learn more first
 EVEN_ENOUGH = 0.85  # effective sample size for each particle wanted
 
 
@@ -74,7 +75,10 @@ class Series:
     def next_generation(self) -> Wave:
         """An incomplete one means that the budget is spent."""
         number = len(self.rounds)
-        if number < len(self._opening.sizes):
+        is_easy = any(
+            wave["accepted"] >= EASY * max(wave["simulations"], 1) for wave in self.rounds
+        )
+        if number < len(self._opening.sizes) and not is_easy:
             return self._learn(self._opening.sizes[number] if self._has_size else 1.0)
         return self._count()
 

@@ -9,8 +9,9 @@ cluster: dask_cluster.yaml
 
 # Any input that `hivcal inputs --country KEN` lists, unless it has a prior.
 inputs:
-  art:
-    duration_multiplier: 16  # ART multiplies HIV stage durations by this
+  natural_history:
+    source: unaids  # or paper, where ART multiplies HIV stage durations by art_multiplier
+    art_multiplier: 16
 country_inputs:
   # KEN: {circumcision.prevalence: 0.91}
 
