@@ -15,11 +15,11 @@ from hivmodels.simulator import Values
 
 MOST_RUNS = 1300  # the latest; the cost grows with their cube
 FEWEST_RUNS = 30  # with an output, for it to be emulated
-JUDGED_RUNS = 100  # the latest: their errors stand for the next run's
+JUDGED_RUNS = 100  # whose errors stand for the next run's
 OWN_PROCESS = 4  # bands of one indicator, at least, to get one
 FAR = 6.0  # half-widths, beyond which outputs are squashed and runs count for less
 TYPICAL_ERRORS = 32
-SOFTNESS = 0.7  # of a band's edge, in errors
+SOFTNESS = 0.5  # of a band's edge, in errors
 LEAST_ERROR = 0.02  # half-widths
 
 
@@ -68,6 +68,13 @@ def _groups(criteria: Criteria, by_band: Values) -> dict[str, list[int]]:
     return groups
 
 
+def _judged(outputs: Values, errors: Values) -> Values:
+    """The errors of the latest runs that were predicted nearest the bands, where it matters."""
+    outputs, errors = outputs[-2 * JUDGED_RUNS :], errors[-2 * JUDGED_RUNS :]
+    excess = np.maximum(np.abs(outputs - errors) - 0.5, 0)
+    return errors[np.argsort((excess**2).sum(axis=1), kind="stable")[:JUDGED_RUNS]]
+
+
 def _typical_errors(errors: Values) -> Values:
     """An even spread of normal errors with the same covariance."""
     _, sizes, axes = np.linalg.svd(errors / len(errors) ** 0.5, full_matrices=False)
@@ -104,7 +111,7 @@ class Emulator:
             seen = slice(max(len(x) - unseen, len(x) * 2 // 3))
             matrix = tuned_map(start, x[seen], y[seen], noise[seen], steps) if steps else start
             self._parts[name] = rows, (process := Process.fitted(matrix, x, y, noise))
-            self.errors[:, rows] = np.resize(process.errors[::-1], (JUDGED_RUNS, len(rows)))
+            self.errors[:, rows] = np.resize(_judged(y, process.errors), (JUDGED_RUNS, len(rows)))
         self.spread = np.maximum(np.sqrt((self.errors**2).mean(axis=0)), LEAST_ERROR)
         self._typical = _typical_errors(self.errors)
 

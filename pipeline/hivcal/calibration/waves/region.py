@@ -1,13 +1,14 @@
 """Where a wave looks: the prior, thinned and cut where the emulator finds a fit implausible.
 
 A learning wave thins it smoothly. A wave that counts leaves it whole where most of the emulated
-posterior lies, thins it by up to `MOST_WEIGHT` beyond, and cuts off the last `CUT_OFF` of that
+posterior lies, thins it by up to `MOST_WEIGHT` beyond, and cuts off the fringe of that
 posterior. An accepted run's weight undoes the thinning exactly, however wrong the emulator is.
 """
 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import emcee
 import numpy as np
@@ -21,9 +22,12 @@ from hivmodels.simulator import Values
 WALKERS = 240
 STEPS = 120  # for each of a wave's targets
 TRUSTED_ERROR = 1.0  # half-widths. A worse emulator is taken at its word more than it deserves
-TEMPERING = 1.1  # of the implausibility, whose soft edges keep this wider than the posterior
-WHOLE, CUT_OFF, MOST_WEIGHT = 0.6, 0.1, 3.0
-FEWEST_HITS = 5  # walkers' worth of emulated acceptance, to place the edges by
+TEMPERING = 1.4  # of the implausibility, whose soft edges keep this wider than the posterior
+CUT_OFFS = (0.1, 0.2, 0.3)  # of the emulated posterior: the first that gives `WANTED_CHANCE`
+WANTED_CHANCE = 0.08  # of acceptance
+WHOLE = 2 / 3  # of what is not cut off
+MOST_WEIGHT = 3.0
+FEWEST_HITS = 3  # walkers' worth of emulated acceptance, to place the edges by
 
 
 @dataclass(frozen=True)
@@ -89,21 +93,25 @@ def _counted(
     walked = TEMPERING * emulator.implausibility(mean, doubt)
     back_to_prior = np.exp(np.minimum(walked - walked.min(), 50))
     posterior = chances * back_to_prior
-    inner, outer = np.quantile(
-        levels, (WHOLE, 1 - CUT_OFF), weights=posterior, method="inverted_cdf"
-    )
-
-    def log_share(level: Values) -> Values:
-        beyond = np.maximum(level - inner, 0) / max(outer - inner, 1e-9)
-        return np.where(level <= outer, -np.log(MOST_WEIGHT) * beyond, -np.inf)
-
-    ratios = np.exp(log_share(levels)) * back_to_prior
+    for cut_off in CUT_OFFS:
+        shares = np.array([WHOLE, 1]) * (1 - cut_off)
+        inner, outer = np.quantile(levels, shares, weights=posterior, method="inverted_cdf")
+        log_share = partial(_log_share, inner, outer)
+        ratios = np.exp(log_share(levels)) * back_to_prior
+        if ratios @ chances >= WANTED_CHANCE * ratios.sum():
+            break
     start = points[rng.choice(len(points), path.shape[1], p=ratios / ratios.sum())]
     scores = _draw(_walk(emulator, log_share, start, rng), runs, rng)
     mean = emulator.mean(scores)
     weights = np.exp(-log_share(np.minimum(emulator.implausibility(mean), outer)))
     lost = posterior[levels > outer].sum() / posterior.sum()
     return scores, weights.round(DECIMALS), float(emulator.chance(mean).mean()), float(lost)
+
+
+def _log_share(inner: float, outer: float, level: Values) -> Values:
+    """Of the prior that is proposed, at each level of implausibility."""
+    beyond = np.maximum(level - inner, 0) / max(outer - inner, 1e-9)
+    return np.where(level <= outer, -np.log(MOST_WEIGHT) * beyond, -np.inf)
 
 
 def _walk(

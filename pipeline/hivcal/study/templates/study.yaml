@@ -9,9 +9,8 @@ cluster: dask_cluster.yaml
 
 # Any input that `hivcal inputs --country KEN` lists, unless it has a prior.
 inputs:
-  natural_history:
-    source: unaids  # or paper, where ART multiplies HIV stage durations by art_multiplier
-    art_multiplier: 16
+  # The paper's natural history, where ART multiplies HIV stage durations by 16:
+  # natural_history: {source: paper, art_multiplier: 16}
 country_inputs:
   # KEN: {circumcision.prevalence: 0.91}
 
