@@ -60,7 +60,7 @@ def cases(seconds: float, seed: int) -> list[Any]:
 
 def calibrated(session: Any, seconds: float, seed: int) -> tuple[int, int, float, float]:
     """Runs that counted, generations of the longest calibration, wall and driver CPU seconds."""
-    from hivcal.calibration.job import calibrate_all
+    from hivcal.commands.steps.calibrating import calibrate_all
 
     problems, wall, cpu = cases(seconds, seed), time.perf_counter(), time.process_time()
     manifests = [a.manifest for a in calibrate_all(problems, session, False, overwrite=True)]
@@ -70,8 +70,8 @@ def calibrated(session: Any, seconds: float, seed: int) -> tuple[int, int, float
 
 
 def main() -> None:
-    import hivcal.calibration.smc  # noqa: F401 (so that importing pyabc is not timed)
-    from hivcal.session import open_session
+    import hivcal.calibration.abc_smc.smc  # noqa: F401 (so that importing pyabc is not timed)
+    from hivcal.commands.steps.session import open_session
     from hivcal.study.settings import Study
 
     fitting = int(psutil.virtual_memory().available / WORKER_BYTES)

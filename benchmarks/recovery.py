@@ -15,17 +15,18 @@ from pathlib import Path
 import numpy as np
 
 import hivcal
+from hivcal.archive.case import Case
 from hivcal.archive.replay import priors_in
 from hivcal.calibration.priors import Limit, Priors
 from hivcal.cluster.pool import InlinePool
+from hivcal.commands.steps.session import Session
+from hivcal.commands.steps.validating import Fitter, recover
 from hivcal.progress import Progress
-from hivcal.session import Session
-from hivcal.study.case import Case, build_case
-from hivcal.study.models import make_simulator
+from hivcal.study.case import build_case
+from hivcal.study.settings import Study
 from hivcal.targets import bands
 from hivcal.targets.schema import targets_table
 from hivcal.validation import recovery
-from hivcal.validation.fitting import Fitter
 from hivmodels.simulator import Indicator, Key, Parameters, Scenario, Seed, Simulator, Values
 
 PEOPLE = 5000
@@ -88,7 +89,7 @@ def small_nigeria(study: hivcal.Study) -> Case:
     parameters = {name: priors_in(archive).parameters[name] for name in STDSIM_FITTED}
     priors = Priors(parameters=parameters, limits=(epidemic,))
     targets = archive.targets[archive.targets["year"] % 3 == 0]
-    simulator = make_simulator("stdsim", "NGA", inputs, "")
+    simulator = Study().make_simulator("NGA", inputs)
     return build_case(study, simulator, inputs, targets, priors, Path())
 
 
@@ -102,7 +103,7 @@ def main(name: str, truths: str, *changes: str) -> None:
     began, pool = time.process_time(), InlinePool()
     with tempfile.TemporaryDirectory() as out:
         session = Session(Path(out), lambda: pool, Progress(name == "stdsim"))
-        table = recovery.recover(case, int(truths), Fitter(session, quick=False, overwrite=False))
+        table = recover(case, int(truths), Fitter(session, quick=False, overwrite=False))
         manifests = Path(out).glob("validation/fits/*/*/archive/*/manifest.json")
         runs = [json.loads(path.read_text())["simulations"] for path in manifests]
     print(f"median runs for a fit: {np.median(runs):.0f}")

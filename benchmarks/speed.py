@@ -58,11 +58,12 @@ def time_ours(location: str, sets: int, size: int = 1, last_year: int = 2030) ->
 
 def time_projections(location: str) -> Timing:
     import hivcal
-    from hivcal.archive.replay import simulator_of
-    from hivcal.projection.scenarios import plan_projection, project_set
+    from hivcal.projection.scenarios import project_set
+    from hivcal.study.plans import plan_projection
 
     archive = hivcal.load_archive(location)
-    plan = plan_projection(hivcal.Study(), simulator_of(archive), archive.targets["year"].max())
+    study = hivcal.Study()
+    plan = plan_projection(study, study.simulator_of(archive), archive.targets["year"].max())
     plan.simulator.prepare()
     began = time.process_time()
     projections = sum(len(project_set(plan, chosen)) for chosen in archive.sets())

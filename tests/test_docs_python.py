@@ -15,7 +15,11 @@ def test_the_examples_run_and_do_what_the_page_says(tmp_path, monkeypatch, inlin
     for example in first:
         exec(example, names)
     assert Path("plane.pdf").read_bytes().startswith(b"%PDF")
-    monkeypatch.setattr("hivcal.projection.job.run_replicates", None)  # simulating would fail
-    monkeypatch.setattr("hivcal.results.write_charts", lambda *_: [])  # slow, and drawn above
+    monkeypatch.setattr(
+        "hivcal.projection.running.project_replicates", None
+    )  # simulating would fail
+    monkeypatch.setattr(
+        "hivcal.report.results.write_charts", lambda *_: []
+    )  # slow, and drawn above
     exec(repricing, names)
     assert list(names["ratios"]) == pytest.approx([0.5, 0.5])

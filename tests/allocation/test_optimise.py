@@ -25,7 +25,7 @@ MARKUP = "=<script>alert(1)</script>"
 def optimise(tmp_path, monkeypatch, inline):
     """With no figures, which take longer than the search."""
     toys.install(monkeypatch)
-    monkeypatch.setattr("hivcal.results.budget_charts", lambda report: [])
+    monkeypatch.setattr("hivcal.report.results.budget_charts", lambda report: [])
 
     def run(archive, study, budget="70%", out="out", **options):
         return hivcal.optimise(
@@ -212,7 +212,7 @@ def test_a_killed_job_on_workers_continues_to_the_same_result(toy, start, inline
         process.communicate()
 
     counts = {}
-    monkeypatch.setattr("hivcal.results.budget_charts", lambda report: [])
+    monkeypatch.setattr("hivcal.report.results.budget_charts", lambda report: [])
     for out in ("killed", "whole"):
         monkeypatch.setenv("RUNS", str(runs := toy / f"runs-{out}"))
         hivcal.optimise("fit", study="study.yaml", budget="70%", out=out, progress=False)

@@ -8,7 +8,7 @@ from hivcal import InputError, Study
 from hivcal.allocation.programmes import scenario_of
 from hivcal.allocation.space import Space
 from hivcal.projection.settings import ScenarioEntry
-from hivcal.study.models import model_class
+from hivcal.study.models import installed_model
 
 STUDY = """
 programmes:
@@ -109,7 +109,7 @@ def test_a_bad_programme(settings, old, new, message):
 
 @pytest.mark.parametrize(("model", "inputs"), [("stdsim", {"edition": 2}), ("cascade", {})])
 def test_the_model_takes_every_shipped_programme(model, inputs):
-    study, simulator = Study.read(model), model_class(model)("KEN", inputs)
+    study, simulator = Study.read(model), installed_model(model)("KEN", inputs)
     space, programmes = Space(study.programmes, {}), study.programmes
     pausing = [name for name, programme in programmes.items() if programme.pause]
     changes = [{"levels": space.named(mix)} for mix in (space.least, space.current, space.most)]

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from closed_forms import assert_distributed, likelihood
+from hivcal.calibration.abc_smc.schedule import run_pilot
+from hivcal.calibration.abc_smc.smc import run_smc
 from hivcal.calibration.distance import Band, Criteria
 from hivcal.calibration.journal import Journal
 from hivcal.calibration.priors import Priors
 from hivcal.calibration.proposal import Proposal
-from hivcal.calibration.schedule import run_pilot
 from hivcal.calibration.search import Search
 from hivcal.calibration.selection import priority_sample, select
 from hivcal.calibration.settings import CalibrationSettings
-from hivcal.calibration.smc import run_smc
 from hivcal.calibration.staging import PATIENCE, Plan, Problem, run_trial, stage_chance
 from hivcal.cluster.pool import InlinePool
 from hivcal.progress import Progress

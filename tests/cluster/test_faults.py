@@ -182,7 +182,7 @@ def test_an_interrupted_overwrite_keeps_the_countries_it_has_done(toy, inline, m
     in_two_countries()
     add("inputs: {tally: tally}")
     with monkeypatch.context() as patch:
-        patch.setattr("hivcal.api.project_and_report", lambda *_: 1 / 0)
+        patch.setattr("hivcal.commands.run.project_and_report", lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             hivcal.run("study.yaml", out="out", overwrite=True)
     needed = runs()

@@ -11,7 +11,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import hivcal
-from hivcal.batch import claims
+from hivcal.cluster import claims
 from hivmodels import compiled
 from own_models import write_study
 
@@ -24,7 +24,7 @@ fcntl.flock = refuse
 NO_UNIX = """
 import sys
 sys.modules.update(dict.fromkeys(["fcntl", "termios", "grp"]))
-import hivcal.api, hivcal.batch.status, hivcal.cli
+import hivcal.commands.run, hivcal.commands.status, hivcal.cli
 hivcal.cli.main()
 """
 
@@ -35,7 +35,7 @@ def test_without_locks_the_status_file_keeps_a_rival_out(tmp_path, monkeypatch, 
         raise OSError(number, "no locks here")
 
     def beat(_=None):
-        hivcal.batch.heartbeat.write_beat(tmp_path, "all", "running")
+        hivcal.cluster.heartbeat.write_beat(tmp_path, "all", "running")
 
     monkeypatch.setattr("fcntl.flock", refuse)
     monkeypatch.setattr(claims, "time", type("Clock", (), {"sleep": beat}))
@@ -64,8 +64,8 @@ def test_what_cannot_work_on_windows_is_refused(toy, monkeypatch):
     Path("cluster.yaml").write_text("kind: slurm")
     program = write_study("program", simulator={"command": "true"})
     windows = type("System", (), {"platform": "win32"})
-    monkeypatch.setattr("hivcal.session.sys", windows)
-    monkeypatch.setattr("hivcal.external.source.sys", windows)
+    monkeypatch.setattr("hivcal.commands.steps.session.sys", windows)
+    monkeypatch.setattr("hivcal.study.external.source.sys", windows)
     with pytest.raises(hivcal.InputError, match="kind: slurm needs Linux"):
         hivcal.calibrate("study.yaml", out="out", cluster="cluster.yaml")
     with pytest.raises(hivcal.InputError, match="command: a program as a model needs Linux"):

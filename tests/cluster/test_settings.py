@@ -11,10 +11,9 @@ from types import SimpleNamespace
 import pytest
 
 import hivcal
-from hivcal.batch import claims, heartbeat
-from hivcal.cluster import scratch
+from hivcal.cluster import claims, heartbeat, scratch
 from hivcal.cluster.settings import ClusterSettings
-from hivcal.study.settings import read_settings
+from hivcal.files.settings import read_settings
 from studies import in_two_countries
 
 JOB = "cores: 4\nmemory: 8GB\nwalltime: 1-02:30:00\nqueue: long\naccount: hiv\n"

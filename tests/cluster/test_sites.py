@@ -10,13 +10,13 @@ import dask
 import pytest
 
 import hivcal
-from hivcal.batch import heartbeat, job
-from hivcal.batch.submission import Request
-from hivcal.cluster import batch_system
+from hivcal.cluster import batch_system, heartbeat
 from hivcal.cluster.launch import lazy_pool
 from hivcal.cluster.scripts import header
 from hivcal.cluster.settings import ClusterSettings
 from hivcal.cluster.watch import Watch
+from hivcal.commands import submitted as job
+from hivcal.commands.submit import Request
 from real_slurm import wait_until
 from studies import in_two_countries
 

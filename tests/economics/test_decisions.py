@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hivcal.compat.signatures import draw_multipliers
 from hivcal.economics.appraisal import Appraisal
 from hivcal.economics.comparisons import compare, find_reference, list_pairs
 from hivcal.economics.frontier import classify, frontier
@@ -12,7 +13,7 @@ from hivcal.economics.net_benefit import decide
 from hivcal.economics.outcomes import Outcomes, Strategy
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.errors import InputError
-from hivcal.sensitivity.unit_costs import cost_sensitivity, draw_multipliers
+from hivcal.sensitivity.unit_costs import cost_sensitivity
 
 
 def one_year(cost, effect):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from economics import synthetic
-from hivcal.session import open_session
+from hivcal.commands.steps.session import open_session
 from hivcal.study.settings import Study
 from hivmodels.simulator import Indicator, Input, ModelInputError, Scenario, Simulator
 from small_models import Drifting

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hivcal.report.fit_checks import parameter_summary, position_in_prior, target_fit
 
 from economics import synthetic
 from hivcal.economics.outcomes import Strategy
@@ -11,12 +12,11 @@ from hivcal.economics.settings import EconomicsSettings
 from hivcal.projection.settings import Label
 from hivcal.report import wording
 from hivcal.report.analysis import Extras, analyse
-from hivcal.report.fit_checks import parameter_summary, position_in_prior, target_fit
 from hivcal.report.model_charts import gain_chart, projection_charts
 from hivcal.report.sentences import answer, meanings, opening, trust
 from hivcal.report.style import styled
-from hivcal.session import open_study
-from hivcal.study.models import model_class
+from hivcal.study.models import installed_model
+from hivcal.study.opening import open_study
 from hivcal.study.settings import Study
 from hivmodels.simulator import Key
 
@@ -124,7 +124,7 @@ def test_each_scenario_has_a_small_panel_of_its_differences():
 def test_every_shipped_strategy_says_what_it_means(model):
     study = open_study(None, model=model)
     labels = study.projection.labels
-    for scenario in model_class(model)((study.countries or ["KEN"])[0]).scenarios(2013):
+    for scenario in installed_model(model)((study.countries or ["KEN"])[0]).scenarios(2013):
         assert labels[scenario.name].about
         assert scenario.variant == "default" or labels[scenario.variant].about
 

@@ -16,7 +16,7 @@ import hivcal
 from economics import synthetic, toy
 from hivcal.cluster.pool import InlinePool
 from hivcal.economics.settings import EconomicsSettings
-from hivcal.results import write_results
+from hivcal.report.results import write_results
 from report.browser import look_at, needs_browser
 
 MARKUP = "<script>alert(1)</script>"

@@ -9,9 +9,10 @@ import numpy as np
 import openpyxl
 import pytest
 
+from hivcal.commands.check_targets import check_targets
 from hivcal.errors import InputError
 from hivcal.files import csv_text
-from hivcal.targets import check_targets, import_targets, read_targets
+from hivcal.targets import import_targets, read_targets
 from hivcal.targets.demography import MORTALITY_AGES, read_demography, un_mortality, without_aids
 from hivcal.targets.plausibility import LEVELS
 from hivcal.targets.schema import KEY

@@ -6,12 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
-import hivcal
 from hivcal.cli.targets import app
+from hivcal.commands.check_targets import check_targets
 from hivcal.errors import InputError
 from hivcal.shipped import shipped
-from hivcal.study import reach as study_reach
-from hivcal.targets import bands, check_targets, checking, import_targets, reach, read_targets
+from hivcal.targets import bands, import_targets, read_targets
 from hivcal.targets.locations import country_name, iso3
 from hivcal.targets.schema import COLUMNS
 
@@ -204,8 +203,3 @@ def test_check_prints_its_table_and_fails_on_errors(saved):
     assert (
         CliRunner().invoke(app, ["check", str(saved(HEADER, GOOD)), "--runs", "0"]).exit_code == 0
     )
-
-
-def test_moved_functions_keep_their_released_names():
-    assert checking.check_targets is check_targets is hivcal.check_targets
-    assert reach.out_of_reach is study_reach.out_of_reach

@@ -10,11 +10,12 @@ from scipy import stats
 import hivcal
 from hivcal.calibration.quantiles import weighted_quantiles
 from hivcal.cluster.pool import InlinePool
+from hivcal.commands.steps.session import Session
+from hivcal.commands.steps.validating import draw_truths
 from hivcal.errors import BudgetSpent, InputError
 from hivcal.progress import Progress
-from hivcal.session import Session
 from hivcal.study.case import load_case
-from hivcal.validation.recovery import coverage, draw_truths, sentences, synthetic_bands
+from hivcal.validation.recovery import coverage, sentences, synthetic_bands
 from sampling_models import Line, NoisyLine, by_rejection, line_posterior, write_study
 
 WIDE = {2000: (0, 3), 2003: (0, 4)}

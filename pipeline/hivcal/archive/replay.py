@@ -6,27 +6,26 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from hivcal.archive.case import build_simulator
 from hivcal.archive.contents import DIGITS, FIT_COLUMNS, Archive, ParameterSet
+from hivcal.calibration.bands import criteria_of
 from hivcal.calibration.distance import Criteria, Rule
 from hivcal.calibration.priors import Priors
 from hivcal.calibration.staging import Problem
 from hivcal.cluster.pool import Pool
 from hivcal.errors import DamagedArchive, HivcalError
-from hivcal.study.case import criteria_of
-from hivcal.study.models import make_simulator
-from hivcal.study.settings import read_settings
+from hivcal.files.settings import read_settings
 from hivmodels.inputs import validated
 from hivmodels.simulator import Key, ModelInputError, Simulator, Values
 
 
-def simulator_of(archive: Archive) -> Simulator:
-    """The model as the archive was fitted with it, if the installed one still is that model."""
-    model, where = archive.manifest["model"], f"{archive.path / 'manifest.json'}: "
-    name = str(model.get("name"))
-    simulator = make_simulator(name, archive.location, archive.manifest["inputs"], where)
-    if simulator.version != model.get("version"):
+def simulator_from(archive: Archive, model: type[Simulator]) -> Simulator:
+    """The model as the archive was fitted with it, if it still is that model."""
+    fitted, where = archive.manifest["model"].get("version"), f"{archive.path / 'manifest.json'}: "
+    simulator = build_simulator(model, archive.location, archive.manifest["inputs"], where)
+    if simulator.version != fitted:
         raise HivcalError(
-            f"{archive.path}: made with version {model.get('version')} of the model {name}, which "
+            f"{archive.path}: made with version {fitted} of the model {archive.model}, which "
             f"the installed version {simulator.version} cannot replay. To refit, run `hivcal "
             "calibrate` on a study that names this archive's targets.csv and priors.yaml"
         )
@@ -53,8 +52,8 @@ def criteria_in(archive: Archive) -> Criteria:
     return criteria_of(archive.targets, rules_in(archive), priors_in(archive))
 
 
-def problem_in(archive: Archive) -> Problem:
-    return Problem(simulator_of(archive), priors_in(archive), criteria_in(archive))
+def problem_of(archive: Archive, simulator: Simulator) -> Problem:
+    return Problem(simulator, priors_in(archive), criteria_in(archive))
 
 
 def _run_set(job: tuple[Simulator, Sequence[Key]], chosen: ParameterSet) -> Values:
@@ -75,10 +74,10 @@ def replay(
     return table.assign(value=np.concatenate(values))[FIT_COLUMNS]
 
 
-def verify_sets(archive: Archive, pool: Pool) -> pd.DataFrame:
+def check_sets(simulator: Simulator, archive: Archive, pool: Pool) -> pd.DataFrame:
     """For each set: its distance on replay, and what is wrong with it, if anything."""
     criteria, sets = criteria_in(archive), archive.sets()
-    outputs = replay(simulator_of(archive), sets, criteria.keys, pool)
+    outputs = replay(simulator, sets, criteria.keys, pool)
     stored = outputs.merge(archive.fit.drop_duplicates(FIT_COLUMNS[:-1]), "left", FIT_COLUMNS[:-1])
     replayed, kept = (
         stored[name].to_numpy(float).reshape(len(sets), -1) for name in ("value_x", "value_y")

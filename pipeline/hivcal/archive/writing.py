@@ -16,14 +16,13 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from hivcal.archive.case import Case
 from hivcal.archive.contents import DIGITS, FIT_COLUMNS, FORMAT_VERSION, output_column
-from hivcal.archive.reading import checksum
 from hivcal.calibration.proposal import effective_size
 from hivcal.calibration.search import Generation, Search
 from hivcal.calibration.selection import Selection
 from hivcal.calibration.staging import Trial
-from hivcal.files import csv_text, write_atomically, write_parquet
-from hivcal.study.case import Case
+from hivcal.files import checksum, csv_text, write_atomically, write_parquet
 from hivmodels.simulator import Simulator, Values
 
 PACKAGES = ("hivcal", "numpy", "scipy", "numba", "pandas", "pyabc", "distributed")

@@ -1,1 +1,1 @@
-"""Fitting a simulator to bands by ABC-SMC. Only `smc` imports pyabc, which workers never need."""
+"""Fitting a simulator to bands: what all samplers share, and a folder for each."""

@@ -30,7 +30,7 @@ from hivcal.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from hivcal.results import Results
+    from hivcal.report.results import Results
 
 
 def _show_version(wanted: bool) -> None:
@@ -194,8 +194,8 @@ def simulate(
         )
     print_table(table)
     if fresh_seeds:
-        from hivcal.api import fresh_seed_shares
         from hivcal.calibration.fresh import describe_shares
+        from hivcal.commands.simulate import fresh_seed_shares
 
         print(describe_shares(fresh_seed_shares(opened, table)), file=sys.stderr)
 

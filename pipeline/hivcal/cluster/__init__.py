@@ -1,1 +1,1 @@
-"""Where simulations run: dask workers, on this machine or a cluster."""
+"""Where simulations run: dask workers, batch jobs, and the claim on an output folder."""

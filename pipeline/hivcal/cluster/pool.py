@@ -76,11 +76,3 @@ class InlinePool:
     def lap_cpu_seconds(self) -> float:
         before, self._counted = self._counted, time.process_time()
         return self._counted - before
-
-
-def __getattr__(name: str) -> Any:
-    if name in ("DaskPool", "BATCH_SECONDS", "TASKS_PER_WORKER"):  # dask is slow to import
-        from hivcal.cluster import dask_pool
-
-        return getattr(dask_pool, name)
-    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

@@ -26,7 +26,7 @@ def check_targets(
 
     def against_priors(country: pd.DataFrame) -> Iterable[Finding]:
         # These take seconds to import, which a file that is refused should not wait for.
-        from hivcal.session import open_study
+        from hivcal.study.opening import open_study
         from hivcal.study.reach import out_of_reach
 
         return out_of_reach(country, open_study(study, model=model), runs)

@@ -10,18 +10,18 @@ from hivcal.allocation.problem import Problem, build_problem
 from hivcal.allocation.programmes import mix_settings, named
 from hivcal.allocation.runs import Runs
 from hivcal.allocation.tables import tabulate
-from hivcal.api import study_for
 from hivcal.archive.contents import Archive
 from hivcal.archive.reading import ArchiveName, load_archive
-from hivcal.archive.replay import simulator_of
+from hivcal.commands.steps.session import open_session
 from hivcal.economics.appraisal import EFFECTS, check_effect
 from hivcal.economics.costs import load_costs
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.errors import InputError
 from hivcal.files.text import FilePath, quoted
-from hivcal.projection.scenarios import Projection, plan_projection
-from hivcal.results import AllocationResults, write_allocation
-from hivcal.session import StudyName, open_session
+from hivcal.projection.scenarios import Projection
+from hivcal.report.results import AllocationResults, write_allocation
+from hivcal.study.opening import StudyName, study_for
+from hivcal.study.plans import plan_projection
 from hivcal.study.settings import Study
 from hivmodels.simulator import ModelInputError, Scenario
 
@@ -85,7 +85,7 @@ def _problem(study: Study, archive: Archive, objective: str | None, keep: Sequen
 
 def _plan(study: Study, archive: Archive) -> Projection:
     """Of the current mix, over the allocation's years."""
-    simulator, settings = simulator_of(archive), study.allocation
+    simulator, settings = study.simulator_of(archive), study.allocation
     fitted = int(max(archive.targets.get("year", ()), default=0))
     starts = [s.start_year for s in study.projection.scenarios or simulator.scenarios(fitted)]
     if not (settings.start_year or starts or fitted):

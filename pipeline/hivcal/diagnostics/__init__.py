@@ -1,1 +1,1 @@
-"""Whether a calibration can be trusted, from its archive alone."""
+"""Whether a calibration can be trusted: its archive's tables, and a second opinion by emcee."""

@@ -1,16 +1,20 @@
 """Running an archive's sets under the scenarios, in tasks short enough to lose little to a kill."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hivcal.archive.contents import Archive, ParameterSet
+from hivcal.cluster.pool import Pool
 from hivcal.cluster.remembered import remembered_map
 from hivcal.digest import digest
+from hivcal.files import write_parquet
+from hivcal.progress import Progress
 from hivcal.projection.scenarios import Projection, failure, project_set
-from hivcal.session import Session
 from hivmodels.simulator import ResumableSimulator, Values
 
 TASK_SECONDS = 5.0
@@ -22,8 +26,13 @@ class Task(NamedTuple):
     scenarios: slice
 
 
-def run_replicates(
-    archive: Archive, plan: Projection, counts: Mapping[int, int], session: Session, stem: Path
+def project_replicates(
+    archive: Archive,
+    plan: Projection,
+    counts: Mapping[int, int],
+    pool: Callable[[], Pool],
+    progress: Progress,
+    stem: Path,
 ) -> dict[int, Values]:
     """Outputs by [set, scenario, key], for the first so many sets of each replicate.
 
@@ -43,11 +52,11 @@ def run_replicates(
 
     journal = stem.with_name(f"{stem.name}-{digest([counts, size])}.journal")
     plan.simulator.prepare()
-    pool, progress = session.pool(), session.progress
+    workers = pool()
     values = np.empty((sum(counts.values()) * total, len(plan.keys)))
     progress.start(f"{archive.location} projections", len(values))
     done = 0
-    for rows in remembered_map(pool, _run_task, pool.share(plan), tasks, journal, lost):
+    for rows in remembered_map(workers, _run_task, workers.share(plan), tasks, journal, lost):
         values[done : done + len(rows)] = rows
         done += len(rows)
         progress.update(done)
@@ -66,3 +75,37 @@ def _scenarios_per_task(archive: Archive, plan: Projection) -> int:
 
 def _run_task(plan: Projection, task: Task) -> Values:
     return project_set(plan, task.chosen, task.replicate, task.scenarios)
+
+
+def kept_values(
+    archive: Archive,
+    plan: Projection,
+    counts: list[int],
+    pool: Callable[[], Pool],
+    progress: Progress,
+    folder: Path,
+) -> list[Values]:
+    """The first so many sets of each replicate, read from `folder` or else run and put there."""
+    hashes = archive.manifest["hashes"] | {"inputs": digest(archive.manifest["inputs"])}
+    scenarios = [asdict(scenario) for scenario in plan.scenarios]
+    size = [plan.size] * (plan.size < 1)
+    name = digest([hashes, archive.status, archive.sets(), scenarios, plan.keys, *size])
+    wanted = dict(enumerate(counts, 1))
+    paths = {r: folder / (f"{name}-{r}.parquet" if r > 1 else f"{name}.parquet") for r in wanted}
+    values = {r: _read(paths[r], plan)[:count] for r, count in wanted.items()}
+    if missing := {r: count for r, count in wanted.items() if len(values[r]) < count}:
+        values |= project_replicates(archive, plan, missing, pool, progress, folder / name)
+        for replicate in missing:
+            write_parquet(paths[replicate], pd.DataFrame({"value": values[replicate].ravel()}))
+        for path in [*folder.glob("*.parquet"), *folder.glob("*.journal")]:
+            if path.suffix == ".journal" or not path.name.startswith(name):
+                path.unlink()
+    return list(values.values())
+
+
+def _read(path: Path, plan: Projection) -> Values:
+    shape = len(plan.scenarios), len(plan.keys)
+    try:
+        return pd.read_parquet(path, columns=["value"]).to_numpy(float).reshape(-1, *shape)
+    except (OSError, ValueError):
+        return np.empty((0, *shape))

@@ -12,10 +12,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hivcal.archive.contents import Archive, ParameterSet
-from hivcal.cluster.pool import Pool
-from hivcal.errors import HivcalError, InputError
-from hivcal.progress import Progress
-from hivcal.study.settings import Study
+from hivcal.errors import HivcalError
+from hivcal.projection.settings import ProjectionSettings
 from hivmodels.simulator import (
     Key,
     ModelInputError,
@@ -42,22 +40,14 @@ class Projection:
         return min(scenario.start_year for scenario in self.scenarios)
 
 
-def plan_projection(study: Study, simulator: Simulator, last_fitted_year: int) -> Projection:
-    """The study's scenarios, or else the model's, checked."""
-    settings = study.projection
-    scenarios = study.scenarios(simulator.location) or simulator.scenarios(last_fitted_year)
-    try:
-        _check(
-            scenarios,
-            simulator,
-            0 if settings.counterfactual else last_fitted_year,
-            settings.last_year,
-        )
-        years = range(min(s.start_year for s in scenarios), settings.last_year + 1)
-        keys = simulator.projection_keys(years)
-        simulator.check_key(keys[-1])
-    except ModelInputError as error:
-        raise InputError(f"{study.where('projection')}: {error}") from None
+def projection_of(
+    simulator: Simulator, scenarios: list[Scenario], settings: ProjectionSettings, fitted: int
+) -> Projection:
+    """`fitted` is the last fitted year. Raises `ModelInputError` for what the model cannot run."""
+    _check(scenarios, simulator, 0 if settings.counterfactual else fitted, settings.last_year)
+    years = range(min(s.start_year for s in scenarios), settings.last_year + 1)
+    keys = simulator.projection_keys(years)
+    simulator.check_key(keys[-1])
     if settings.size < 1 and (smaller := simulator.smaller(settings.size)):
         return Projection(smaller, scenarios, keys, size=settings.size)
     return Projection(simulator, scenarios, keys)
@@ -142,20 +132,6 @@ def _checked(outputs: Values, projection: Projection) -> Values:
         if keys[i].indicator in projection.priced:
             raise ValueError(f"{keys[i]} is {values[i]}, and the economics needs it")
     return values
-
-
-def project_archive(
-    archive: Archive, projection: Projection, pool: Pool, progress: Progress
-) -> pd.DataFrame:
-    """One run of each set, without the replicates and the stored work of `project_all`."""
-    sets, count = archive.sets(), len(projection.scenarios)
-    progress.start(f"{archive.location} projections", len(sets) * count)
-    values = []
-    for result in pool.map(project_set, pool.share(projection), sets):
-        values.append(result)
-        progress.update(len(values) * count)
-    progress.finish()
-    return long_table(archive, projection, archive.accepted["set"], np.array(values))
 
 
 def long_table(

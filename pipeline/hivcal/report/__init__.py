@@ -1,1 +1,1 @@
-"""Result tables, figures and the offline report."""
+"""Result tables, figures, sentences and the offline report."""

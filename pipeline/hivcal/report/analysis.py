@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from hivcal.archive.contents import Archive
-from hivcal.diagnostics.findings import diagnose
 from hivcal.economics import net_benefit, summary
 from hivcal.economics.appraisal import Appraisal, appraise, check_effect, total_appraisal
 from hivcal.economics.comparisons import cost_effectiveness, find_reference
@@ -18,6 +17,7 @@ from hivcal.economics.settings import EconomicsSettings
 from hivcal.economics.thresholds import thresholds_by_location
 from hivcal.errors import InputError
 from hivcal.report.basis import Analysis, Basis, Extras, Place, focus
+from hivcal.report.diagnosis import diagnosis_of
 from hivcal.sensitivity.prices import PriceRanges
 from hivcal.sensitivity.sobol import net_benefit_indices, sobol_design
 from hivcal.sensitivity.unit_costs import cost_sensitivity, draw_quantiles, tornado
@@ -97,7 +97,7 @@ def _country(appraisal: Appraisal, archive: Archive, basis: Basis) -> Place:
     decision, tables = _decision_tables(appraisal, basis)
     prices = basis.costs[basis.costs["location"] == archive.location]
     prices = prices.drop(columns="location").rename(columns={"status": "price_status"})
-    diagnosis = diagnose(archive)
+    diagnosis = diagnosis_of(archive)
     tables |= {"unit_costs": prices, **diagnosis.tables}
     name = archive.place
     return Place(name, archive.status, archive, appraisal, decision, tables, diagnosis)

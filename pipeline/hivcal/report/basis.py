@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from hivcal.archive.contents import Archive
-from hivcal.diagnostics.findings import Diagnosis
 from hivcal.economics import net_benefit
 from hivcal.economics.appraisal import Appraisal, Effect, effect_of
 from hivcal.economics.comparisons import Pair, list_pairs
@@ -17,6 +16,7 @@ from hivcal.economics.noise import Noise
 from hivcal.economics.outcomes import Indicators, Strategy
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.projection.settings import Label
+from hivcal.report.diagnosis import Diagnosis
 from hivcal.report.wording import Wording
 from hivcal.sensitivity.prices import PriceRanges
 from hivmodels.simulator import Key, Scenario

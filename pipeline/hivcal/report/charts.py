@@ -7,12 +7,12 @@ from pathlib import Path
 
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from hivcal.diagnostics.findings import Diagnosis
 from hivcal.files import write_atomically
 from hivcal.report import economic_charts, model_charts, sensitivity_charts, strategy_charts, style
 from hivcal.report.allocation import AllocationReport
 from hivcal.report.allocation_charts import allocation_charts
 from hivcal.report.basis import Basis, Place
+from hivcal.report.diagnosis import Diagnosis
 from hivcal.report.fit_charts import fit_charts
 from hivcal.report.style import Chart, render
 from hivcal.report.wording import WARNINGS, Wording

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from hivcal.archive.contents import Archive
-from hivcal.diagnostics.findings import Diagnosis
 from hivcal.diagnostics.parameters import QUANTILES, position_in_prior
 from hivcal.report import style
 from hivcal.report.basis import Place
+from hivcal.report.diagnosis import Diagnosis
 from hivcal.report.fit_charts import SERIES, fit_charts, label_series
 from hivcal.report.strategy_charts import gain_chart, projection_charts
 from hivcal.report.style import BLUE, MOST_SETS, ORANGE, Chart

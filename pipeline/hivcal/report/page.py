@@ -6,9 +6,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from hivcal.diagnostics.findings import diagnose
 from hivcal.diagnostics.parameters import has_usable_weights
-from hivcal.diagnostics.sentences import verdict
 from hivcal.diagnostics.targets import LIMITS
 from hivcal.economics.appraisal import EFFECTS
 from hivcal.economics.intervals import discarded
@@ -17,6 +15,8 @@ from hivcal.report import sentences, uncertainty, wording
 from hivcal.report.allocation import AllocationReport
 from hivcal.report.basis import Analysis, focus, prices_to_show
 from hivcal.report.charts import SavedChart
+from hivcal.report.diagnosis import diagnosis_of
+from hivcal.report.fit_sentences import verdict
 
 
 def write_report(analysis: Analysis, charts: Mapping[str, list[SavedChart]], path: Path) -> None:
@@ -30,7 +30,7 @@ def write_report(analysis: Analysis, charts: Mapping[str, list[SavedChart]], pat
 def write_allocation_page(report: AllocationReport, charts: list[SavedChart], path: Path) -> None:
     page, found = (
         environment().get_template("allocation.html.jinja"),
-        diagnose(report.archive).tables,
+        diagnosis_of(report.archive).tables,
     )
     trust = verdict(report.archive, found["target_fit"], found["parameters"])
     write_atomically(

@@ -5,9 +5,9 @@ from typing import Any
 
 from hivcal.archive.contents import Archive
 from hivcal.diagnostics.parameters import has_usable_weights
-from hivcal.diagnostics.sentences import accepted_count, verdict
 from hivcal.economics.comparisons import DOMINANT, MORE_FOR_MORE
 from hivcal.report.basis import Analysis, Basis, Place, focus
+from hivcal.report.fit_sentences import accepted_count, verdict
 from hivcal.report.wording import WARNINGS, number, percent, plain, settings, with_interval
 
 __all__ = ["accepted_count", "answer", "discounting", "findings", "meanings", "opening", "trust"]

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hivcal.archive.case import build_simulator
 from hivcal.archive.contents import Archive
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.errors import InputError
-from hivcal.study.models import make_simulator
 from hivmodels.declared import DeclaredSimulator
 from hivmodels.inputs import merged
 from hivmodels.simulator import ModelInputError, Simulator
@@ -65,7 +65,7 @@ def first_sets(archive: Archive, count: int) -> Archive:
     return replace(archive, accepted=accepted, fit=fit)
 
 
-def varied(archive: Archive, change: Change) -> Archive:
+def with_change(archive: Archive, change: Change, model: type[Simulator]) -> Archive:
     """The same sets and seeds. A factor multiplies each set's own value of a fitted parameter."""
     accepted, inputs = archive.accepted.copy(), archive.manifest["inputs"]
     for name in change.inputs:
@@ -77,10 +77,10 @@ def varied(archive: Archive, change: Change) -> Archive:
         elif change.factor is None:
             inputs = merged(merged({}, inputs), {name: change.value})
         else:
-            scaled = _current(archive, name) * change.factor
+            scaled = _current(archive, name, model) * change.factor
             inputs = merged(merged({}, inputs), {name: scaled.tolist()})
     changed = replace(archive, accepted=accepted, manifest=archive.manifest | {"inputs": inputs})
-    simulator = make_simulator(archive.model, archive.location, inputs, "")
+    simulator = build_simulator(model, archive.location, inputs, "")
     for chosen in changed.sets():
         try:
             simulator.check_parameters(chosen.parameters)
@@ -97,13 +97,13 @@ def _changed_parameter(values: np.ndarray, change: Change) -> np.ndarray:
     return np.full_like(values, change.value)
 
 
-def _current(archive: Archive, name: str) -> np.ndarray:
+def _current(archive: Archive, name: str, model: type[Simulator]) -> np.ndarray:
     """The number, or table of numbers, that the archive's model has for an input."""
     value: Any = merged({}, archive.manifest["inputs"])
     for part in name.split("."):
         value = value.get(part) if isinstance(value, Mapping) else None
     if value is None:
-        simulator = make_simulator(archive.model, archive.location, archive.manifest["inputs"], "")
+        simulator = build_simulator(model, archive.location, archive.manifest["inputs"], "")
         value = next((i.value for i in simulator.describe_inputs() if i.name == name), None)
     try:
         return np.asarray(value).astype(float, casting="same_kind")

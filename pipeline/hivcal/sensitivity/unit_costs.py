@@ -13,16 +13,8 @@ from SALib.sample import latin
 
 from hivcal.economics.appraisal import Appraisal
 from hivcal.economics.comparisons import PAIR_COLUMNS, Pair, describe
-from hivcal.economics.settings import EconomicsSettings
-from hivcal.sensitivity.prices import multiple
 
 _SPREAD = ["mean", "min", "q25", "q75", "max"]
-
-
-def draw_multipliers(items: Sequence[str], settings: EconomicsSettings, seed: int) -> np.ndarray:
-    """A Latin hypercube of multiples of each unit cost, [draw, item]."""
-    quantiles = draw_quantiles(len(items), settings.draws, seed)
-    return multiple(quantiles, settings.cost_distribution, *settings.cost_range)
 
 
 def draw_quantiles(items: int, draws: int, seed: int) -> np.ndarray:

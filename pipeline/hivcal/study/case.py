@@ -3,91 +3,31 @@
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
-from hivcal.archive.contents import DIGITS, RUN_COLUMNS, SET_COLUMNS, Archive, output_column
+from hivcal.archive.case import Case
+from hivcal.archive.contents import DIGITS, RUN_COLUMNS, SET_COLUMNS, output_column
 from hivcal.archive.reading import ArchiveName, load_archives
-from hivcal.calibration.distance import Band, Criteria, Rule
+from hivcal.calibration.bands import criteria_of, key_of
+from hivcal.calibration.distance import Rule
 from hivcal.calibration.priors import Priors
-from hivcal.calibration.settings import BUDGETS as BUDGETS
-from hivcal.calibration.settings import CalibrationSettings
 from hivcal.calibration.staging import Problem
-from hivcal.digest import digest
 from hivcal.errors import InputError
 from hivcal.files import read_yaml
+from hivcal.files.settings import read_settings
 from hivcal.shipped import shipped
-from hivcal.study.models import make_simulator, model_class
-from hivcal.study.settings import DEFAULT_RULES, Study, read_settings
+from hivcal.study.settings import DEFAULT_RULES, Study
 from hivcal.targets import bands, read_targets
 from hivcal.targets.locations import iso3
 from hivcal.targets.schema import targets_table
 from hivmodels.inputs import merged
-from hivmodels.simulator import Key, ModelInputError, Simulator
+from hivmodels.simulator import ModelInputError, Simulator
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Case:
-    model: str
-    inputs: dict[str, Any]
-    targets: pd.DataFrame  # the bands, rounding allowance included
-    rules: dict[str, Rule]
-    settings: CalibrationSettings
-    seed: int
-    problem: Problem
-    parent: Archive | None = None  # the archive that this case updates
-    source: Archive | None = None  # the archive whose emulator it starts from
-
-    @property
-    def location(self) -> str:
-        return self.problem.simulator.location
-
-    @property
-    def in_waves(self) -> bool:
-        sampler = self.settings.sampler
-        has_size = self.problem.simulator.smaller(1.0) is not None
-        return sampler == "waves" or (sampler == "auto" and has_size)
-
-    def has_model_of(self, archive: Archive) -> bool:
-        """Whether the same parameters give the same outputs here as there."""
-        theirs = archive.manifest["hashes"]
-        same = all(theirs.get(part) == self.hashes()[part] for part in ("model", "inputs"))
-        return same and archive.location == self.location
-
-    def entropy(self) -> list[int]:
-        """The seed, and an earlier archive too, whose runs must not be drawn again."""
-        earlier = self.parent or self.source
-        return [self.seed, int(earlier.id[:8], 16)] if earlier else [self.seed]
-
-    def hashes(self) -> dict[str, str]:
-        """Of everything that decides the result, other than the budget."""
-        simulator, priors = self.problem.simulator, self.problem.priors
-        without_reasons = {"__all__": {"reason", "from_year"}}
-        parts = {
-            "model": [self.model, simulator.version],
-            "inputs": self.inputs,
-            "targets": self.problem.criteria.bands[: len(self.targets)],
-            "rules": {name: rule.model_dump() for name, rule in self.rules.items()},
-            "priors": [
-                priors.names,
-                priors.model_dump(
-                    exclude={
-                        "inputs": True,
-                        "parameters": without_reasons,
-                        "limits": without_reasons,
-                    }
-                ),
-            ],
-            "settings": self.settings.deciding(),
-            "seed": self.seed,
-        } | ({"parent": self.parent.id} if self.parent else {})
-        parts |= {"source": self.source.id} if self.source else {}
-        return {name: digest(part) for name, part in parts.items()}
 
 
 def locations_of(study: Study, countries: str | Sequence[str] = ()) -> list[str]:
@@ -137,7 +77,7 @@ def model_and_priors(study: Study, location: str) -> tuple[Simulator, dict[str, 
     def opened(path: Path) -> tuple[Simulator, dict[str, Any], Priors, Path]:
         priors = read_settings(Priors, path)
         inputs = merged(merged({}, priors.inputs), inputs_of(study, location))
-        simulator = make_simulator(study.model, location, inputs, study.where("inputs: "))
+        simulator = study.make_simulator(location, inputs)
         return simulator, inputs, priors, path
 
     path = source_file(study, "priors", location)
@@ -159,7 +99,7 @@ def earlier_priors(location: str) -> Path:
 
 
 def load_case(study: Study, location: str) -> Case:
-    model_class(study.model)  # an unknown model is the first thing to report
+    study.find_model(study.model)  # an unknown model is the first thing to report
     fitted = study.calibration.method != "priors"
     targets_file = source_file(study, "targets", location) if fitted else None
     simulator, inputs, priors, priors_file = model_and_priors(study, location)
@@ -208,15 +148,6 @@ def build_case(
     problem = Problem(simulator, priors, criteria_of(targets, rules, priors))
     _check_names(problem, study.calibration.method, priors_file)
     return Case(study.model, inputs, targets, rules, study.calibration, study.seed, problem)
-
-
-def criteria_of(targets: pd.DataFrame, rules: dict[str, Rule], priors: Priors) -> Criteria:
-    rows = [Band(key_of(row), row.low, row.high, row.group) for row in targets.itertuples()]
-    return Criteria(rows, rules, priors.limits)
-
-
-def key_of(row: Any) -> Key:
-    return Key(row.indicator, int(row.year), row.sex, row.age)
 
 
 def _is_set(inputs: Any, dotted: str) -> bool:

@@ -1,21 +1,21 @@
-"""Finding simulators: those in the entry-point group `hivcal.models`, and a study's own.
+"""Finding the simulators in the entry-point group `hivcal.models`.
 
 A name is only ever looked up, never taken for a file or a command. So an archive, which holds
 no more than the name, can run nothing but what its reader has installed or supplied.
 """
 
-from collections.abc import Mapping
 from importlib.metadata import entry_points
-from typing import Any
 
 from hivcal.errors import InputError
-from hivcal.external.loading import checked_class, own_class
-from hivcal.external.source import Source
-from hivmodels.simulator import ModelInputError, Simulator
+from hivcal.study.external.loading import checked_class
+from hivcal.study.external.source import Source
+from hivmodels.simulator import Simulator
 
 GROUP = "hivcal.models"
 
-_supplied: dict[str, Source] = {}
+# Written as a study is opened, and read only by `hivcal.compat`, for the released functions that
+# take no more than a model's name.
+last_opened: dict[str, Source] = {}
 
 
 class UnknownModel(InputError):
@@ -26,17 +26,7 @@ def installed_models() -> list[str]:
     return sorted(entry_points(group=GROUP).names)
 
 
-def supply(name: str, source: Source | None) -> None:
-    """Say what the name means from now on. Every command does, as it opens its study."""
-    if source is None:
-        _supplied.pop(name, None)
-    else:
-        _supplied[name] = source
-
-
-def model_class(name: str) -> type[Simulator]:
-    if name in _supplied:
-        return own_class(_supplied[name])
+def installed_model(name: str) -> type[Simulator]:
     if name not in installed_models():
         raise UnknownModel(
             f"unknown model '{name[:100]}'; installed: {', '.join(installed_models())}. "
@@ -51,11 +41,3 @@ def model_class(name: str) -> type[Simulator]:
     if not hasattr(kind := checked_class(loaded, where), "version"):
         raise InputError(f"{where}: the class {kind.__name__} lacks version")
     return kind
-
-
-def make_simulator(name: str, location: str, inputs: Mapping[str, Any], where: str) -> Simulator:
-    """`where` tells the user where the inputs came from."""
-    try:
-        return model_class(name)(location, inputs)
-    except ModelInputError as error:
-        raise InputError(f"{where}{error}") from None

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from hivcal.calibration.bands import key_of
 from hivcal.errors import InputError
-from hivcal.study.case import key_of, model_and_priors
+from hivcal.study.case import model_and_priors
 from hivcal.study.settings import Study
 from hivcal.targets.findings import Finding, span, stated
 from hivmodels.simulator import ModelInputError, Seed

@@ -1,7 +1,7 @@
 """The study file. Every key is optional; paths are relative to the file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -10,19 +10,23 @@ from pydantic import BaseModel, Field, PrivateAttr, field_validator, model_valid
 
 from hivcal.allocation.programmes import scenario_of
 from hivcal.allocation.settings import AllocationSettings, Programme
+from hivcal.archive.case import build_simulator
+from hivcal.archive.contents import Archive
+from hivcal.archive.replay import simulator_from
 from hivcal.calibration.distance import Rule
 from hivcal.calibration.settings import CalibrationSettings
 from hivcal.economics.settings import EconomicsSettings
 from hivcal.errors import InputError
-from hivcal.external.settings import SimulatorSettings
-from hivcal.external.source import find_source
-from hivcal.files import read_yaml
+from hivcal.files.settings import read_settings
 from hivcal.files.text import FilePath
 from hivcal.projection.settings import ProjectionSettings, ScenarioEntry
 from hivcal.shipped import shipped
-from hivcal.study.models import installed_models, supply
-from hivmodels.inputs import Section, merged, validated
-from hivmodels.simulator import ModelInputError, Scenario
+from hivcal.study.external.loading import own_class
+from hivcal.study.external.settings import SimulatorSettings
+from hivcal.study.external.source import Source, find_source
+from hivcal.study.models import installed_model, installed_models, last_opened
+from hivmodels.inputs import Section, merged
+from hivmodels.simulator import Scenario, Simulator
 
 S = TypeVar("S", bound=BaseModel)
 
@@ -53,6 +57,7 @@ class Study(Section):
 
     _file: Path | None = PrivateAttr(None)
     _own_model: str | None = PrivateAttr(None)  # --model, or an archive, may replace `model`
+    _sources: dict[str, Source] = PrivateAttr({})  # its own model's code, as it was on opening
 
     @field_validator("countries", mode="before")
     @classmethod
@@ -94,15 +99,36 @@ class Study(Section):
     def over_defaults(self) -> Self:
         """This study, with what it leaves unsaid taken from the one that ships for its model.
 
-        From here on, the model's name stands for this study's `simulator`, if it has one.
+        The code of its own `simulator` is found now, so that a later edit is noticed.
         """
-        source = None
-        if self.simulator is not None and self.model == self._own_model:
-            folder = self._file.parent if self._file else Path()
-            source = find_source(self.simulator, folder, self.where("simulator"))
-        supply(self.model, source)
-        files = _shipped_studies()
-        return _laid_over(self, self.read(files[self.model])) if self.model in files else self
+        sources, files = self._own_source(), _shipped_studies()
+        last_opened.pop(self.model, None)
+        last_opened.update(sources)
+        study = _laid_over(self, self.read(files[self.model])) if self.model in files else self
+        return study.with_sources(sources)
+
+    def _own_source(self) -> dict[str, Source]:
+        if self.simulator is None or self.model != self._own_model:
+            return {}
+        folder = self._file.parent if self._file else Path()
+        return {self.model: find_source(self.simulator, folder, self.where("simulator"))}
+
+    def with_sources(self, sources: Mapping[str, Source]) -> Self:
+        study = self.model_copy()
+        study._sources = dict(sources)
+        return study
+
+    def find_model(self, name: str) -> type[Simulator]:
+        """The study's own `simulator` if that has the name, or else the installed model."""
+        source = (self._sources or self._own_source()).get(name)
+        return own_class(source) if source else installed_model(name)
+
+    def make_simulator(self, location: str, inputs: Mapping[str, Any]) -> Simulator:
+        model = self.find_model(self.model)
+        return build_simulator(model, location, inputs, self.where("inputs: "))
+
+    def simulator_of(self, archive: Archive) -> Simulator:
+        return simulator_from(archive, self.find_model(archive.model))
 
     def scenarios(self, location: str) -> list[Scenario]:
         """Those that the study lists, with levels and cuts turned into the model's settings."""
@@ -140,10 +166,3 @@ def _laid_over(given: S, defaults: S) -> S:
         elif name in ("inputs", "rules"):
             taken[name] = merged(merged({}, theirs), ours) if name == "inputs" else theirs | ours
     return given.model_copy(update=taken)
-
-
-def read_settings(kind: type[S], path: Path) -> S:
-    try:
-        return validated(kind, read_yaml(path))
-    except ModelInputError as error:
-        raise InputError(f"{path}: {error}") from None

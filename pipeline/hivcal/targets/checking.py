@@ -1,8 +1,6 @@
 """The checks of a targets file that need no model."""
 
 from collections.abc import Callable, Iterable, Iterator
-from importlib import import_module
-from typing import Any
 
 import pandas as pd
 
@@ -49,10 +47,3 @@ def _unusual_indicators(targets: pd.DataFrame) -> Iterator[Finding]:
         elif not schema.is_usual(name):
             message = f"{name} is not a usual indicator, so the model must provide it"
             yield Finding("warning", "unusual", tuple(rows), message)
-
-
-def __getattr__(name: str) -> Any:
-    """`check_targets` was released here. It runs a study's model, so it lives above this layer."""
-    if name == "check_targets":
-        return import_module("hivcal.commands.check_targets").check_targets
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

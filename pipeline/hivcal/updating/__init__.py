@@ -1,1 +1,1 @@
-"""Recalibrating an archive when new data arrive, and showing what moved."""
+"""What a calibration inherits from an earlier archive, and what moved since."""

@@ -8,7 +8,8 @@ import pandas as pd
 
 from hivcal.archive.contents import Archive
 from hivcal.economics.intervals import estimate
-from hivcal.updating.revision import ROW
+
+ROW = ["indicator", "year", "sex", "age", "group"]  # what makes two targets the same
 
 Tables = dict[str, pd.DataFrame]
 COLUMNS = ["value", "low", "high"]

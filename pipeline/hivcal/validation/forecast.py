@@ -7,16 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from hivcal.archive.case import Case
 from hivcal.archive.contents import Archive
-from hivcal.archive.replay import replay, simulator_of
+from hivcal.archive.replay import replay
+from hivcal.calibration.bands import key_of
 from hivcal.calibration.distance import Rule
 from hivcal.cluster.pool import Pool
 from hivcal.errors import InputError
-from hivcal.study.case import Case, key_of
 from hivcal.targets.schema import is_proportion
 from hivcal.validation.fitting import SUMMARY, with_targets
 from hivcal.validation.recovery import ENDS
-from hivmodels.simulator import Key, Values
+from hivmodels.simulator import Key, Simulator, Values
 
 SERIES = ["indicator", "sex", "age"]
 BENCHMARKS = {"no_change": "no change", "trend": "a straight line"}
@@ -78,10 +79,12 @@ def _observed(targets: pd.DataFrame) -> pd.DataFrame:
     return targets.assign(observed=targets["estimate"].astype(float).fillna(middle))
 
 
-def score(archive: Archive, later: pd.DataFrame, pool: Pool) -> pd.DataFrame:
+def score_sets(
+    simulator: Simulator, archive: Archive, later: pd.DataFrame, pool: Pool
+) -> pd.DataFrame:
     """A row for each later target. The forecast is the unweighted sets, run on with no scenario."""
     later, keys = _observed(later), list(map(key_of, later.itertuples()))
-    runs = replay(simulator_of(archive), archive.sets(), keys, pool)
+    runs = replay(simulator, archive.sets(), keys, pool)
     forecasts = runs["value"].to_numpy().reshape(-1, len(keys)).T
     known = {
         series: own.groupby("year")["observed"].mean()

@@ -13,18 +13,16 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from hivcal.archive.case import Case
 from hivcal.archive.contents import DIGITS, Archive
 from hivcal.calibration.distance import WIDTH_95
 from hivcal.calibration.priors import Priors
 from hivcal.calibration.proposal import Proposal, effective_size
 from hivcal.calibration.quantiles import weighted_quantiles
+from hivcal.calibration.sampling.runs import Runs
 from hivcal.calibration.search import SEEDS
-from hivcal.digest import digest
-from hivcal.errors import BudgetSpent, InputError
-from hivcal.sampling.runs import UNLIMITED, Runs
-from hivcal.session import Session
-from hivcal.study.case import Case
-from hivcal.validation.fitting import SUMMARY, Fitter, with_targets
+from hivcal.errors import InputError
+from hivcal.validation.fitting import SUMMARY, with_targets
 from hivmodels.simulator import Values
 
 ENDS = [0.05, 0.95]
@@ -39,28 +37,11 @@ class Truth(NamedTuple):
     case: Case  # with its synthetic bands
 
 
-def recover(case: Case, truths: int, fitter: Fitter) -> pd.DataFrame:
-    """A row for each truth and parameter."""
-
-    def rows_of(truth: Truth) -> pd.DataFrame:
-        known = {"parameter": list(truth.parameters), "value": list(truth.parameters.values())}
-        table = pd.DataFrame({"location": case.location, "truth": truth.number, **known})
-        try:
-            archive = fitter.fit(truth.case, f"truth-{truth.number}")
-        except BudgetSpent:
-            return table.assign(status="budget_spent")
-        return table.assign(status=archive.status, **_intervals(archive, case.problem.priors))
-
-    drawn = list(draw_truths(case, truths, fitter.session))
-    return pd.concat(fitter.session.each(rows_of, drawn), ignore_index=True)
-
-
-def draw_truths(case: Case, count: int, session: Session) -> Iterator[Truth]:
+def prior_truths(case: Case, count: int, runs: Runs) -> Iterator[Truth]:
     """From the prior, within its limits. Asking for more leaves the earlier ones as they are."""
     problem, prior = case.problem, Proposal.prior(len(case.problem.priors.names))
     rng = np.random.default_rng([case.seed, *case.location.encode(), *b"truths"])
-    kept_in = session.out / "work" / case.location / "truths" / f"{digest(case.hashes())}.bin"
-    runs, first_seed = Runs(problem, UNLIMITED, session, kept_in), int(rng.integers(SEEDS // 2))
+    first_seed = int(rng.integers(SEEDS // 2))
     for number in range(1, count + 1):
         for _ in range(MOST_DRAWS):
             scores = prior.draw(rng)
@@ -94,7 +75,7 @@ def synthetic_bands(case: Case, values: Values, rng: np.random.Generator) -> pd.
     return case.targets.assign(**stored, source="synthetic")
 
 
-def _intervals(archive: Archive, priors: Priors) -> dict[str, Values | float]:
+def intervals(archive: Archive, priors: Priors) -> dict[str, Values | float]:
     """Of 40 sets, this is nearly the second lowest to the second highest, as in the results."""
     posterior = archive.posterior if archive.status == "complete" else archive.accepted
     weights = posterior["weight"].to_numpy(float)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyabc
 
-from hivcal.calibration import smc
+from hivcal.calibration.abc_smc import smc
 from hivcal.calibration.proposal import Proposal
 from hivcal.calibration.waves.series import Series, Wave
 

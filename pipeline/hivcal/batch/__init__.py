@@ -1,1 +1,0 @@
-"""Batch jobs, and what a job tells others about itself."""

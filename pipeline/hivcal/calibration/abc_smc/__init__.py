@@ -1,0 +1,1 @@
+"""ABC-SMC on pyabc. Only `smc` imports pyabc, which workers never need."""

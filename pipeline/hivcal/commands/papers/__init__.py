@@ -1,0 +1,1 @@
+"""Published analyses, run again and set beside their published figures."""

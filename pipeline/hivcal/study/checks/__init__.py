@@ -1,0 +1,1 @@
+"""Whether a simulator keeps the promises on which its archives will rest."""
