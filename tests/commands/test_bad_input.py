@@ -63,8 +63,8 @@ def test_wrong_options(refusal, arguments, message):
     [
         ("study.yaml", "calibration:", "calibraton:", "did you mean 'calibration'"),
         ("study.yaml", "sets: 40", "sets: many", "calibration.sets"),
-        ("study.yaml", "duration_multiplier", "slowdown", "art.slowdown: unknown key"),
-        ("study.yaml", "duration_multiplier: 16", "start_year: 2004", "also has a prior"),
+        ("study.yaml", "\ninputs:", "\ninputs: {art.slowdown: 2}", "art.slowdown: unknown key"),
+        ("study.yaml", "\ninputs:", "\ninputs: {art.start_year: 2004}", "also has a prior"),
         ("study.yaml", "surveys:", "survey:", "no targets are in group 'survey'"),
         ("study.yaml", "3/4", "75%", "rules.surveys.at_least"),
         ("study.yaml", "last_year: 2050", "last_year: 2300", "covers 1950-2100"),
@@ -76,8 +76,8 @@ def test_wrong_options(refusal, arguments, message):
             "fitted year",
         ),
         ("priors/KEN.yaml", "condoms.slope", "condom.slope", "did you mean 'condoms.slope'"),
-        ("priors/KEN.yaml", "low: 1986", "low: 2986", "condoms.start_year: low (2986) must be"),
-        ("priors/KEN.yaml", "high: 0.9\n", "high: 90\n", "condoms.end_value"),
+        ("priors/KEN.yaml", "low: 1988", "low: 2988", "condoms.start_year: low (2988) must be"),
+        ("priors/KEN.yaml", "high: 0.85\n", "high: 85\n", "condoms.end_value"),
         ("priors/KEN.yaml", "loguniform", "cauchy", "'uniform', 'loguniform'"),
         ("priors/KEN.yaml", "in_sex_work", "fsw", "limits: the model has no indicator 'fsw'"),
         (
