@@ -66,6 +66,8 @@ MOVED = {
     "sampling.comparison": "diagnostics.comparison",
     "sampling.convergence": "calibration.sampling.convergence",
     "sampling.emulator": "calibration.sampling.emulator",
+    "sampling.emulator: NEAREST INTERACTIONS EARLIER LEAST_NOISE": "compat.regression",
+    "sampling.emulator: PENALTIES Scale": "compat.regression",
     "sampling.emulator_checks": "calibration.sampling.emulator_checks",
     "sampling.figure": "report.opinion_chart",
     "sampling.job": "commands.mcmc",

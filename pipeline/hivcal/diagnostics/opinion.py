@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from hivcal.archive.contents import Archive, output_column
+from hivcal.archive.knowledge import has_knowledge, read_knowledge
+from hivcal.calibration.emulation.emulator import Lessons
 from hivcal.calibration.proposal import Proposal
 from hivcal.calibration.sampling.chain import Chain
 from hivcal.calibration.sampling.emulator import Emulator, fewest_runs
@@ -17,6 +19,7 @@ from hivcal.calibration.sampling.runs import UNLIMITED, Runs
 from hivcal.calibration.search import SEEDS
 from hivcal.calibration.settings import McmcSettings
 from hivcal.calibration.staging import Problem
+from hivcal.calibration.waves.series import Knowledge
 from hivcal.cluster.pool import Pool
 from hivcal.errors import InputError
 from hivcal.progress import Progress
@@ -64,15 +67,19 @@ class Sampler:
     def emulated(self, fresh: int) -> Opinion:
         """Half the fresh runs lie around the archive's sets, half where a first emulator leads."""
         runs, first_seed = self._runs(), int(self.rng.integers(SEEDS // 2))
-        around, archived = self._around_sets(), self._pilot_runs()
+        around, archived = self._around_sets(), self._archived()
+        earlier, maps = archived.lessons, archived.maps
         # Each part draws from its own generator, so that more runs extend the first design.
         design_rng, scout_rng, chain_rng = self.rng.spawn(3)
 
         def train(design: Values, title: str) -> Emulator:
             runs.outputs(design.reshape(-1, len(around.mean)), first_seed, title * bool(fresh))
-            scores, outputs = map(np.concatenate, zip(archived, runs.all(), strict=True))
+            scores, outputs = map(np.concatenate, zip(earlier[:2], runs.all(), strict=True))
+            sizes = np.pad(earlier.sizes, (0, len(scores) - len(earlier.sizes)), constant_values=1)
             self._check_enough(outputs)
-            return Emulator(self.problem.criteria, scores, outputs)
+            return Emulator(
+                self.problem.criteria, scores, outputs, self.problem.priors, sizes, maps
+            )
 
         first = np.array([around.draw(design_rng) for _ in range(fresh - fresh // 2)])
         emulator = train(first, "runs around the archive's sets")
@@ -84,7 +91,7 @@ class Sampler:
             scores = chain.draws(TEST_RUNS)
             outputs = runs.outputs(scores, first_seed, "runs to test the emulator")
             checks = check_emulator(emulator, self.problem, scores, outputs)
-        return Opinion(chain, runs.count, len(archived[0]), checks)
+        return Opinion(chain, runs.count, len(earlier.sizes), checks)
 
     def _runs(self) -> Runs:
         return Runs(self.problem, UNLIMITED, self.pool, self.progress, self.kept_in)
@@ -104,8 +111,10 @@ class Sampler:
         covariance = (1 - shrunk) * covariance + shrunk * np.diag(np.diag(covariance) + 1e-9)
         return Proposal.rounded(scores.mean(axis=0), covariance).widened(INFLATION)
 
-    def _pilot_runs(self) -> tuple[Values, Values]:
-        """The only archived runs of use: the others were stopped early, or picked for fitting."""
+    def _archived(self) -> Knowledge:
+        """Of staging, only pilot runs serve: the others stopped early, or were picked to fit."""
+        if has_knowledge(self.archive):
+            return read_knowledge(self.archive, self.problem, np.random.default_rng(0))
         priors, path = self.problem.priors, self.archive.path / "simulations.parquet"
         outputs = list(map(output_column, self.problem.criteria.keys))
         table = pd.DataFrame(columns=[*priors.names, *outputs])
@@ -113,7 +122,8 @@ class Sampler:
             table = pd.read_parquet(path)
             rounds = self.archive.manifest["settings"]["pilot_rounds"]
             table = table[table["generation"].between(-rounds, -1) & np.isinf(table["threshold"])]
-        return priors.scores(table), table[outputs].to_numpy(float)
+        values = table[outputs].to_numpy(float)
+        return Knowledge(Lessons(priors.scores(table), values, np.ones(len(table))))
 
     def _check_enough(self, outputs: Values) -> None:
         criteria = self.problem.criteria

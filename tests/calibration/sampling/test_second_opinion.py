@@ -28,7 +28,8 @@ def opinion(archive, **options):
 def test_both_samplers_recover_the_posterior_of_plain_rejection(model, noise):
     archive = calibrated(model=model, population=600 if noise else 300)
     found, exact = opinion(archive, runs=1200), by_rejection(BANDS, noise)
-    assert found.status == "complete" and (found.emulator is None) == (noise == 0)
+    assert (found.emulator is None) == (noise == 0)
+    assert found.status == "complete", found.emulator.to_string()
     for name, values in zip(["start", "slope"], exact.T, strict=True):
         assert stats.ks_2samp(found.chain[name], values).statistic < 0.1
         grid = np.sort(values)

@@ -68,11 +68,11 @@ def _groups(criteria: Criteria, by_band: Values) -> dict[str, list[int]]:
     return groups
 
 
-def _judged(outputs: Values, errors: Values) -> Values:
+def _judged(outputs: Values, errors: Values, runs: int) -> Values:
     """The errors of the latest runs that were predicted nearest the bands, where it matters."""
-    outputs, errors = outputs[-2 * JUDGED_RUNS :], errors[-2 * JUDGED_RUNS :]
+    outputs, errors = outputs[-2 * runs :], errors[-2 * runs :]
     excess = np.maximum(np.abs(outputs - errors) - 0.5, 0)
-    return errors[np.argsort((excess**2).sum(axis=1), kind="stable")[:JUDGED_RUNS]]
+    return errors[np.argsort((excess**2).sum(axis=1), kind="stable")[:runs]]
 
 
 def _typical_errors(errors: Values) -> Values:
@@ -88,21 +88,22 @@ class Emulator:
 
     def __init__(
         self,
-        priors: Priors,
+        priors: Priors | None,
         criteria: Criteria,
         lessons: Lessons,
         maps: Mapping[str, Values],
         steps: int = 20,
         unseen: int = 0,
+        judged: int = JUDGED_RUNS,
     ) -> None:
         self.criteria = criteria
-        flat = ("uniform", "loguniform")
-        self._flat = np.array([p.distribution in flat for p in priors.parameters.values()])
+        shapes = [prior.distribution for prior in priors.parameters.values()] if priors else []
+        self._flat = np.isin(shapes or "uniform", ("uniform", "loguniform"))
         by_band = criteria.by_band(lessons.values)
         self.scale = Scale.of(criteria, by_band)
         points, outputs = self._points(lessons.scores), self.scale(by_band)
         self._parts: dict[str, tuple[list[int], Process]] = {}
-        self.errors = np.zeros((JUDGED_RUNS, len(criteria.bands)))
+        self.errors = np.zeros((judged, len(criteria.bands)))
         for name, rows in _groups(criteria, by_band).items():
             whole = np.isfinite(outputs[:, rows]).all(axis=1)
             x, y = points[whole], outputs[whole][:, rows]
@@ -111,7 +112,9 @@ class Emulator:
             seen = slice(max(len(x) - unseen, len(x) * 2 // 3))
             matrix = tuned_map(start, x[seen], y[seen], noise[seen], steps) if steps else start
             self._parts[name] = rows, (process := Process.fitted(matrix, x, y, noise))
-            self.errors[:, rows] = np.resize(_judged(y, process.errors), (JUDGED_RUNS, len(rows)))
+            self.errors[:, rows] = np.resize(
+                _judged(y, process.errors, judged), (judged, len(rows))
+            )
         self.spread = np.maximum(np.sqrt((self.errors**2).mean(axis=0)), LEAST_ERROR)
         self._typical = _typical_errors(self.errors)
 

@@ -27,8 +27,10 @@ def check_emulator(
 
 
 def _coverage(emulator: Emulator, scores: Values, outputs: Values) -> Iterator[tuple]:
-    surprises, scale = emulator.surprises(scores, outputs), emulator.scale
-    keys = [scale.criteria.bands[row].key for row in scale.rows]
+    bands = emulator.criteria.bands
+    is_target = [band.group is not None for band in bands]
+    surprises = emulator.surprises(scores, outputs)[:, is_target]
+    keys = [band.key for band in bands if band.group is not None]
     series = np.array([f"{key.indicator} ({key.sex}, {key.age})" for key in keys])
     for name in dict.fromkeys(series.tolist()):
         errors = surprises[:, series == name]
