@@ -14,10 +14,9 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from hivcal.calibration.priors import Limit
+from hivcal.normal import WIDTH_95
 from hivmodels.inputs import Section
 from hivmodels.simulator import Key, Values
-
-WIDTH_95 = 2 * 1.959964  # of a normal 95% interval, in standard deviations
 
 
 class Rule(Section):

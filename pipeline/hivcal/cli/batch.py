@@ -18,6 +18,7 @@ from hivcal.cli.options import (
     Seed,
     StudyFile,
     app,
+    given,
     print_table,
 )
 
@@ -42,21 +43,7 @@ def submit(
 
     Example: hivcal submit study.yaml --cluster dask_cluster.yaml --out results
     """
-    script, job = hivcal.submit(
-        study,
-        out=out,
-        cluster=cluster,
-        country=country or (),
-        model=model,
-        seed=seed,
-        workers=workers,
-        quick=quick,
-        overwrite=overwrite,
-        calibrate_only=calibrate_only,
-        array=array,
-        dry_run=dry_run,
-        start_from=start_from,
-    )
+    script, job = hivcal.submit(**given(locals()))
     if job is None:
         sys.stdout.write(script)
     else:

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import hivcal
-from hivcal.cli.options import Country, Model, Seed, StudyFile, app, print_table
+from hivcal.cli.options import Country, Model, Seed, StudyFile, app, given, print_table
 from hivcal.errors import InputError
 
 
@@ -24,7 +24,7 @@ def check(
 
     Example: hivcal check study.yaml
     """
-    table = hivcal.check(study, country=country or (), model=model, seed=seed, runs=runs)
+    table = hivcal.check(**given(locals()))
     print_table(table)
     failed = table[table["result"] == "failed"]
     tally = f"failed: {len(failed)}, warnings: {(table['result'] == 'warning').sum()}"

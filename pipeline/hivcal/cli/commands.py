@@ -26,6 +26,7 @@ from hivcal.cli.options import (
     StudyFile,
     Workers,
     app,
+    given,
     print_table,
 )
 
@@ -68,18 +69,7 @@ def run(
 
     Example: hivcal run --country KEN --out kenya
     """
-    results = hivcal.run(
-        study,
-        out=out,
-        country=country or (),
-        model=model,
-        seed=seed,
-        workers=workers,
-        cluster=cluster,
-        quick=quick,
-        overwrite=overwrite,
-        start_from=start_from,
-    )
+    results = hivcal.run(**given(locals()))
     _announce(results)
 
 
@@ -100,18 +90,7 @@ def calibrate(
 
     Example: hivcal calibrate study.yaml --country Kenya --out kenya
     """
-    hivcal.calibrate(
-        study,
-        out=out,
-        country=country or (),
-        model=model,
-        seed=seed,
-        workers=workers,
-        cluster=cluster,
-        quick=quick,
-        overwrite=overwrite,
-        start_from=start_from,
-    )
+    hivcal.calibrate(**given(locals()))
 
 
 @app.command()
@@ -127,9 +106,7 @@ def project(
 
     Example: hivcal project kenya/archive/KEN ZWE --out results
     """
-    _announce(
-        hivcal.project(archives, out=out, study=study, seed=seed, workers=workers, cluster=cluster)
-    )
+    _announce(hivcal.project(**given(locals())))
 
 
 @app.command()
@@ -150,17 +127,7 @@ def update(
 
     Example: hivcal update KEN --targets survey.csv --out updated
     """
-    hivcal.update(
-        archive,
-        targets=targets,
-        out=out,
-        study=study,
-        seed=seed,
-        workers=workers,
-        cluster=cluster,
-        quick=quick,
-        overwrite=overwrite,
-    )
+    hivcal.update(**given(locals()))
 
 
 @app.command()
@@ -236,7 +203,7 @@ def reproduce(
 
     Example: hivcal reproduce hontelez-2016 --out paper
     """
-    print_table(hivcal.reproduce(paper, out=out, workers=workers, cluster=cluster, quick=quick), 6)
+    print_table(hivcal.reproduce(**given(locals())), 6)
 
 
 @app.command()
@@ -252,7 +219,7 @@ def init(
 
     Example: hivcal init my-study --country KEN
     """
-    study = hivcal.init(folder, country=country or (), population=population)
+    study = hivcal.init(**given(locals()))
     print(f"wrote {study}", file=sys.stderr)
 
 
@@ -266,7 +233,7 @@ def inputs(
 
     Example: hivcal inputs --country KEN | grep art
     """
-    print_table(hivcal.inputs(study, country=country, model=model))
+    print_table(hivcal.inputs(**given(locals())))
 
 
 def _announce(results: "Results") -> None:

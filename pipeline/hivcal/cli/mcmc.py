@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import hivcal
-from hivcal.cli.options import Cluster, Out, Seed, Workers, app, print_table
+from hivcal.cli.options import Cluster, Out, Seed, Workers, app, given, print_table
 
 
 @app.command()
@@ -24,14 +24,5 @@ def mcmc(
 
     Example: hivcal mcmc NGA --out nigeria
     """
-    opinion = hivcal.mcmc(
-        archive,
-        out=out,
-        study=study,
-        runs=runs,
-        max_steps=max_steps,
-        seed=seed,
-        workers=workers,
-        cluster=cluster,
-    )
+    opinion = hivcal.mcmc(**given(locals()))
     print_table(opinion.comparison, digits=8)

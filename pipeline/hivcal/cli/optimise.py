@@ -8,7 +8,16 @@ from typing import Annotated
 from typer import Argument, Option
 
 import hivcal
-from hivcal.cli.options import ONE_ARCHIVE_HELP, Cluster, Out, Seed, Workers, app, print_table
+from hivcal.cli.options import (
+    ONE_ARCHIVE_HELP,
+    Cluster,
+    Out,
+    Seed,
+    Workers,
+    app,
+    given,
+    print_table,
+)
 
 
 @app.command()
@@ -32,16 +41,6 @@ def optimise(
     Example: hivcal optimise MWI --budget 70% --out malawi
     """
     with redirect_stdout(sys.stderr):  # a user's model may print
-        results = hivcal.optimise(
-            archive,
-            budget=budget,
-            out=out,
-            study=study,
-            objective=objective,
-            keep=keep or (),
-            seed=seed,
-            workers=workers,
-            cluster=cluster,
-        )
+        results = hivcal.optimise(**given(locals()))
     print_table(results.allocation)
     print(*results.answer, f"Report: {results.report}", sep="\n", file=sys.stderr)

@@ -1,8 +1,9 @@
 """What the commands share: their options, and how they print."""
 
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -30,6 +31,11 @@ ModelStudy = Annotated[
 ]
 ARCHIVE_HELP = "An archive's folder or zip file, or a shipped one: a country code, or all."
 ONE_ARCHIVE_HELP = "An archive's folder or zip file, or a shipped country's code."
+
+
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A command's options, for the function of its name, which has the defaults."""
+    return {name: value for name, value in options.items() if value is not None}
 
 
 def print_table(table: "pd.DataFrame", digits: int | None = None) -> None:

@@ -17,6 +17,7 @@ from hivcal.cli.options import (
     StudyFile,
     Workers,
     app,
+    given,
     print_table,
 )
 
@@ -51,19 +52,5 @@ def validate(
 
     Example: hivcal validate --country KEN --fit-through 2008 --out kenya
     """
-    validation = hivcal.validate(
-        study,
-        out=out,
-        country=country or (),
-        model=model,
-        truths=truths,
-        fit_through=fit_through,
-        archive=archive,
-        targets=targets or (),
-        seed=seed,
-        workers=workers,
-        cluster=cluster,
-        quick=quick,
-        overwrite=overwrite,
-    )
+    validation = hivcal.validate(**given(locals()))
     print_table(validation.summary, digits=4)

@@ -57,7 +57,7 @@ def mcmc(
     problem = problem_of(opened, study.simulator_of(opened))
     name = digest([opened.id, opened.manifest["hashes"], study.seed])
     with open_session(study, out, workers, cluster, progress) as session:
-        kept_in = session.out / "work" / opened.location / "mcmc" / f"{name}.bin"
+        kept_in = session.out / "work" / opened.location / "mcmc" / f"{name}.jsonl"
         rng = np.random.default_rng([study.seed, int(opened.id[:8], 16)])
         settings = study.calibration.mcmc
         sampler = Sampler(

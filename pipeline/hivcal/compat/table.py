@@ -98,5 +98,6 @@ MOVED = {
     "validation.fitting: Fitter": "commands.steps.validating",
     "validation.forecast: score": "compat.signatures",
     "validation.job": "commands.validate",
+    "validation.job: Validation WARNINGS": "validation.findings",
     "validation.recovery: draw_truths recover": "commands.steps.validating",
 }

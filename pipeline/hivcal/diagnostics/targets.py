@@ -4,6 +4,7 @@ import pandas as pd
 from scipy import special
 
 from hivcal.archive.contents import Archive
+from hivcal.normal import Z_95
 
 KEY = ["indicator", "year", "sex", "age"]
 LIMITS = "plausibility limits"
@@ -35,5 +36,5 @@ def target_fit(archive: Archive) -> pd.DataFrame:
 def misfit_probability(bands: pd.DataFrame) -> float:
     """The chance that a true model would miss these 95% intervals by as much as the sets' mean."""
     middle, half = (bands["high"] + bands["low"]) / 2, (bands["high"] - bands["low"]) / 2
-    errors = (bands["model_mean"] - middle) / half * special.ndtri(0.975)
+    errors = (bands["model_mean"] - middle) / half * Z_95
     return float(special.chdtrc(len(bands), (errors**2).sum()))

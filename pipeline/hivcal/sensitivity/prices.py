@@ -8,8 +8,7 @@ import pandas as pd
 from scipy import special
 
 from hivcal.economics.settings import EconomicsSettings
-
-_WIDTH = 2 * special.ndtri(0.975)  # of a 95% interval, in standard deviations
+from hivcal.normal import WIDTH_95
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def multiple(quantile: np.ndarray, distribution: str, low: float, high: float) -
     if width == 0:
         return np.ones_like(quantile)
     if distribution == "gamma":  # of mean 1, with the range read as a 95% interval
-        variance = (width / _WIDTH) ** 2
+        variance = (width / WIDTH_95) ** 2
         return special.gammaincinv(1 / variance, quantile) * variance
     peak = (1 - low) / width
     if distribution == "beta":  # the PERT form

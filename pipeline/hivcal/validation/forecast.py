@@ -16,7 +16,7 @@ from hivcal.cluster.pool import Pool
 from hivcal.errors import InputError
 from hivcal.targets.schema import is_proportion
 from hivcal.validation.fitting import SUMMARY, with_targets
-from hivcal.validation.recovery import ENDS
+from hivcal.validation.recovery import interval_of_sets
 from hivmodels.simulator import Key, Simulator, Values
 
 SERIES = ["indicator", "sex", "age"]
@@ -92,7 +92,7 @@ def score_sets(
     }
     rows = []
     for key, target, values in zip(keys, later.itertuples(), forecasts, strict=True):
-        low, high = np.quantile(values, ENDS, method="weibull")
+        low, high = interval_of_sets(values)
         row = {"forecast": values.mean(), "forecast_low": low, "forecast_high": high}
         row["sets_in_band"] = np.mean((values >= target.low) & (values <= target.high))
         row["crps"] = crps(values, target.observed)

@@ -75,13 +75,17 @@ def synthetic_bands(case: Case, values: Values, rng: np.random.Generator) -> pd.
     return case.targets.assign(**stored, source="synthetic")
 
 
-def intervals(archive: Archive, priors: Priors) -> dict[str, Values | float]:
+def interval_of_sets(values: Values) -> Values:
     """Of 40 sets, this is nearly the second lowest to the second highest, as in the results."""
+    return np.quantile(values, ENDS, axis=0, method="weibull")
+
+
+def intervals(archive: Archive, priors: Priors) -> dict[str, Values | float]:
     posterior = archive.posterior if archive.status == "complete" else archive.accepted
     weights = posterior["weight"].to_numpy(float)
     ends = {
         "weighted": weighted_quantiles(posterior[priors.names].to_numpy(float), ENDS, weights),
-        "sets": np.quantile(archive.accepted[priors.names], ENDS, axis=0, method="weibull"),
+        "sets": interval_of_sets(archive.accepted[priors.names].to_numpy()),
     }
     columns: dict[str, Values | float] = {"effective_sample_size": effective_size(weights)}
     for sample, (low, high) in ends.items():

@@ -1,5 +1,6 @@
 """Archives made by MCMC, and by drawing from the priors."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -7,10 +8,13 @@ import pytest
 from scipy import signal, stats
 
 import hivcal
+from hivcal.archive.replay import problem_of
 from hivcal.calibration.proposal import Proposal
 from hivcal.calibration.sampling.chain import Chain
 from hivcal.calibration.sampling.convergence import Convergence
+from hivcal.calibration.sampling.runs import UNLIMITED, Runs
 from hivcal.calibration.settings import McmcSettings
+from hivcal.cluster.pool import InlinePool
 from hivcal.errors import BudgetSpent, HivcalError, InputError
 from hivcal.progress import Progress
 from sampling_models import BANDS, PRIOR, Line, line_posterior, write_study, write_targets
@@ -43,12 +47,42 @@ def test_a_chain_that_was_cut_short_says_so_and_continues_to_the_same_result(mon
         short = hivcal.load_archive("out")
         assert (short.status, short.manifest["simulations"]) == ("budget_spent", budget)
         assert short.posterior.empty and short.manifest["effective_sample_size"] is None
-    with Path("out/work/KEN/calibration/runs.bin").open("ab") as file:
+    with Path("out/work/KEN/calibration/runs.jsonl").open("ab") as file:
         file.write(b"half a row")
     calls, run = [], Line.run
     monkeypatch.setattr(Line, "run", lambda *given: calls.append(1) or run(*given))
     assert calibrate(method="mcmc").id == whole.id
     assert len(calls) == whole.manifest["simulations"] - 1234 + 2  # two are checked again
+
+
+def test_the_binary_runs_of_the_first_release_are_continued(monkeypatch):
+    def spend(budget):
+        with pytest.raises(BudgetSpent):
+            calibrate(method="mcmc", max_simulations=budget)
+
+    spend(100)
+    logbook = Path("out/work/KEN/calibration/runs.jsonl")
+    lines = logbook.read_text().splitlines()
+    rows = np.array(list(map(json.loads, lines)), "<f8")
+    logbook.with_suffix(".bin").write_bytes(rows.tobytes() + b"half a row")
+    logbook.unlink()
+    calls, run = [], Line.run
+    monkeypatch.setattr(Line, "run", lambda *given: calls.append(1) or run(*given))
+    spend(130)
+    assert len(calls) == 30 + 2 and logbook.read_text().splitlines()[:100] == lines
+
+
+def test_runs_that_are_no_longer_asked_for_make_way(tmp_path):
+    problem = problem_of(archive := calibrate(method="mcmc", quick=True), Line("KEN"))
+
+    def outputs(*starts):
+        runs = Runs(problem, UNLIMITED, InlinePool, Progress(False), tmp_path / "runs.jsonl")
+        runs.outputs(np.outer(starts, np.ones(len(archive.parameters))))
+        return runs.all()[0][:, 0].tolist(), runs.used_workers
+
+    assert outputs(0, 1, 2) == ([0, 1, 2], True)
+    assert outputs(0, -1) == ([0, -1], True)
+    assert outputs(0, -1) == ([0, -1], False)
 
 
 def test_a_quick_chain_is_marked():

@@ -4,6 +4,8 @@ Sampling is deterministic, so continuing is starting again and finding the answe
 restores a chain and its generator exactly, and loses only the runs that were under way.
 """
 
+import itertools
+import json
 import math
 import sys
 import time
@@ -17,8 +19,10 @@ import numpy as np
 from hivcal.calibration.search import too_many
 from hivcal.calibration.settings import CalibrationSettings
 from hivcal.calibration.staging import WHOLE_RUN, Problem, Trial, lost_trial, repeat_trial
+from hivcal.cluster.logbook import Logbook
 from hivcal.cluster.pool import Pace, Pool
 from hivcal.errors import HivcalError
+from hivcal.files import write_atomically
 from hivcal.progress import Progress
 from hivmodels.simulator import Values
 
@@ -30,7 +34,7 @@ class Spent(Exception):
 
 
 class Runs:
-    """The file has a row of 8-byte floats for each run: CPU seconds, seed, scores, outputs."""
+    """The logbook has a row for each run: CPU seconds, seed, scores, outputs."""
 
     def __init__(
         self,
@@ -40,7 +44,8 @@ class Runs:
         progress: Progress,
         path: Path,
     ) -> None:
-        self.problem, self._pool, self._progress, self._path = problem, pool, progress, path
+        self.problem, self._pool, self._progress = problem, pool, progress
+        self._path = path.with_suffix(".jsonl")
         self.count = self.failures = 0
         self.earlier_cpu_seconds = 0.0
         self._allowed = budget.max_simulations
@@ -49,8 +54,9 @@ class Runs:
         self._outputs_from = 2 + len(problem.priors.names)
         self._width = self._outputs_from + len(problem.criteria.keys)
         self._shared: object = None
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.touch()
+        _convert(path.with_suffix(".bin"), self._path, self._width)
+        with closing(Logbook(self._path)) as book:
+            self._rows = book.read(lambda row: np.array(row, float).reshape(self._width))
 
     @property
     def used_workers(self) -> bool:
@@ -83,10 +89,7 @@ class Runs:
         return rows[:, 2 : self._outputs_from], rows[:, self._outputs_from :]
 
     def _read(self, first: int, count: int) -> Values:
-        """Whole rows only: a kill can leave half of one."""
-        width = self._width
-        numbers = np.fromfile(self._path, "<f8", count * width, offset=8 * first * width)
-        return numbers[: len(numbers) // width * width].reshape(-1, width)
+        return np.reshape(self._rows[first : first + count], (-1, self._width))
 
     def _recall(self, given: Values) -> Values:
         rows = self._read(self.count, len(given))
@@ -102,15 +105,18 @@ class Runs:
             self.problem.simulator.prepare()
             self._shared = self._pool().share(self.problem)
             self._recheck()
-        with closing(self._trials(given)) as trials, self._path.open("ab") as file:
-            file.truncate(8 * self.count * self._width)
+        with closing(self._trials(given)) as trials, closing(Logbook(self._path)) as book:
+            if len(self._rows) > self.count:  # runs of a sample that has since taken another turn
+                del self._rows[self.count :]
+                numbers = itertools.count()
+                book.keep_only(lambda _: next(numbers) < self.count)
             for trial in trials:
                 self.count += 1
                 self._note_failure(trial)
                 values = self.problem.criteria.unseen() if trial.error else trial.values
-                row = np.array([trial.cpu_seconds, trial.root, *trial.scores, *values], "<f8")
-                file.write(row.tobytes())
-                file.flush()
+                row = np.array([trial.cpu_seconds, trial.root, *trial.scores, *values], float)
+                book.add(row.tolist())
+                self._rows.append(row)
                 yield row
 
     def _trials(self, given: Values) -> Generator[Trial, None, None]:
@@ -138,3 +144,12 @@ class Runs:
                 f"{self.failures} of {self.count} simulations failed; the last, with {values}, "
                 f"said: {trial.error}"
             )
+
+
+def _convert(binary: Path, logbook: Path, width: int) -> None:
+    """Version 0.1.0 kept the same rows as 8-byte floats, and a kill could leave half of one."""
+    if binary.exists():
+        numbers = np.fromfile(binary, "<f8", binary.stat().st_size // (8 * width) * width)
+        rows = numbers.reshape(-1, width).tolist()
+        write_atomically(logbook, "".join(f"{json.dumps(row)}\n" for row in rows))
+        binary.unlink()

@@ -20,7 +20,7 @@ def sample_archive(case: Case, session: Session, quick: bool, work: Path, folder
     """Write the archive to `folder`, continuing from the runs in `work`."""
     began = time.thread_time()
     settings = case.settings.for_quick_look() if quick else case.settings
-    runs = Runs(case.problem, settings, session.pool, session.progress, work / "runs.bin")
+    runs = Runs(case.problem, settings, session.pool, session.progress, work / "runs.jsonl")
     rng = np.random.default_rng([*case.entropy(), *case.location.encode()])
     if settings.method == "mcmc":
         sample = from_chain(runs, settings, rng, session.progress)

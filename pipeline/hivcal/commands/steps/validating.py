@@ -48,6 +48,6 @@ def recover(case: Case, truths: int, fitter: Fitter) -> pd.DataFrame:
 
 
 def draw_truths(case: Case, count: int, session: Session) -> Iterator[Truth]:
-    kept_in = session.out / "work" / case.location / "truths" / f"{digest(case.hashes())}.bin"
+    kept_in = session.out / "work" / case.location / "truths" / f"{digest(case.hashes())}.jsonl"
     runs = Runs(case.problem, UNLIMITED, session.pool, session.progress, kept_in)
     return prior_truths(case, count, runs)

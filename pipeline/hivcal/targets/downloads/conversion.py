@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from hivcal.errors import InputError
+from hivcal.normal import Z_95
 from hivcal.targets import schema
 from hivcal.targets.downloads.figures import Figure
 from hivcal.targets.downloads.header import Table
@@ -16,8 +17,6 @@ from hivcal.targets.downloads.options import UNITS, Options
 from hivcal.targets.downloads.units import decimals, is_marked_percent, printed, unit_of
 from hivcal.targets.plausibility import surprises
 from hivcal.targets.reading import disorder
-
-Z_95 = 1.959964
 
 
 def convert(
