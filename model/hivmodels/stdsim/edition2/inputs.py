@@ -47,6 +47,9 @@ class Demography(Section):
 
 
 class SexWork(first.SexWork):
+    visits_per_year: Two[Annotated[float, Field(ge=0, le=365)]] = published(
+        (1, 12), "for occasional and regular clients", PAPER
+    )
     exit_probability: Share = assumed(0.15, "per year", "a career of about five years")
 
 
@@ -68,8 +71,8 @@ class Hiv(Section):
         1.0, "ratio to an uncircumcised man's", f"1 in {KISUMU}; it divides men's risk"
     )
     cofactor_strength: NonNegative = assumed(1.0, "ratio", "on each cofactor's excess over 1")
-    largest_cofactor: Annotated[float, Field(ge=1)] = published(
-        5.3, "ratio", "for genital ulcers (Boily et al. 2009), in place of STDSIM's 7.5 to 25"
+    largest_cofactor: Annotated[float, Field(ge=1)] = inferred(
+        5.3, "ratio", "for present or past ulcers in Boily et al. 2009; caps STDSIM's 7.5 to 25"
     )
     abstinent_with_aids: Share = inferred(0.5, "of untreated people under CD4 100", KISUMU)
 

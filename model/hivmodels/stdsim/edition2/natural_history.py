@@ -96,10 +96,10 @@ class NaturalHistory(Section):
         "ratio to ages 25-34, by time on ART",
         f"{SPECTRUM}: its ratios at CD4 100-199, for both sexes",
     )
-    treated_trend: tuple[Three[Positive], ...] = published(
+    treated_trend: tuple[Three[Positive], ...] = inferred(
         ((2001, 1.104, 2.715), (2006, 1.045, 1.673), (2012, 1, 1.049), (2022, 0.985, 0.9)),
         "year, then ratios for the first year on ART and for later ones",
-        SPECTRUM,
+        f"{SPECTRUM}: four of its years, joined by straight lines",
     )
     treated_multiplier: Multiplier = assumed(1.0, "ratio", "on adults' deaths on ART")
     recovery: NonNegative = assumed(1.0, "CD4 categories a year", "while suppressed")
@@ -107,12 +107,12 @@ class NaturalHistory(Section):
         4.0, "ratio", "on progression after ART stops, until CD4 is back at its lowest"
     )
     interruption_ratio: Annotated[float, Field(ge=1)] = assumed(
-        1.8, "least ratio of HIV deaths off ART to on it", "after the SMART trial (El-Sadr 2006)"
+        1.8, "least ratio of HIV deaths off ART to on it", "of all deaths in SMART (El-Sadr 2006)"
     )
     child_mortality: Two[Three[NonNegative]] = inferred(
         ((0.35, 0.12, 0.045), (0.11, 0.035, 0.04)),
         "per year untreated at 0-2, 3-4 and 5-14, if infected at birth and by breastfeeding",
-        f"{SPECTRUM}: rounded means over CD4",
+        f"{SPECTRUM}: rough means over CD4 and over the time of infection",
     )
     child_treated_ratio: NonNegative = assumed(0.25, "ratio", "of a child's deaths on ART to off")
     disability: Four[Annotated[float, Field(ge=0, le=1)]] = published(
