@@ -14,10 +14,29 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
-Timing = tuple[float, float, float]  # work done, CPU seconds, peak megabytes
 ROUNDS = 3
-STISIM_AGENTS = 10_000  # at its start; it ends near our size
+AGENTS = 200_000  # in 2014
+STISIM_AGENTS = 10_000  # at its start
+EVERYTHING = {
+    "eligibility_cd4": "any",
+    "know_status": 0.95,
+    "eligible_on_art": 0.95,
+    "circumcision_coverage": 0.8,
+    "prep": {
+        "young_women": {"sex": "female", "ages": (15, 24), "coverage": 0.2},
+        "sex_workers": {"product": "injectable", "group": "sex_workers", "coverage": 0.5},
+    },
+    "cuts": [{"share": 0.3, "weeks": 13, "after_weeks": 470}],
+}
+
+
+class Timing(NamedTuple):
+    agent_years: float
+    seconds: float  # of CPU time
+    megabytes: float  # at the peak
+    adult_years: float = float("nan")
 
 
 def peak_megabytes() -> float:
@@ -39,35 +58,28 @@ def time_stisim() -> Timing:
     agents = sim.results.n_alive.values / sim.pars.pop_scale
     years = 2030 - 1990
     assert abs(agents[0] / STISIM_AGENTS - 1) < 0.05 and len(agents) == 12 * years + 1
-    return agents.mean() * years, seconds, peak_megabytes()
+    return Timing(agents.mean() * years, seconds, peak_megabytes())
 
 
-def time_ours(location: str, sets: int, size: int = 1, last_year: int = 2030) -> Timing:
-    """Accepted sets from 1910, with the five STIs and all the Python around a run."""
-    import hivcal
-    from hivmodels.stdsim import Stdsim
+def time_ours(location: str, agents: int) -> Timing:
+    """A run from 1950 to 2030 with everything on, and all the Python around it.
 
-    agents = size * Stdsim(location).inputs.simulation.agents
-    model = Stdsim(location, {"simulation.agents": agents})
-    chosen, keys = hivcal.load_archive(location).sets()[:sets], model.size_keys(last_year)
-    model.prepare()
+    Every second counts, but only the people of the years in which the network runs.
+    """
+    from epidemics import EPIDEMICS, model_of
+
+    from hivmodels.simulator import Key, Scenario
+
+    model = model_of(location, agents)
+    years = range(model.inputs.simulation.network_year, 2031)
+    keys = [Key("agents", year, "both", age) for age in ("all", "15+") for year in years]
     began = time.process_time()
-    agent_years = sum(model.run(c.parameters, c.seed, keys).sum() for c in chosen)
-    return agent_years, time.process_time() - began, peak_megabytes()
-
-
-def time_projections(location: str) -> Timing:
-    import hivcal
-    from hivcal.projection.scenarios import project_set
-    from hivcal.study.plans import plan_projection
-
-    archive = hivcal.load_archive(location)
-    study = hivcal.Study()
-    plan = plan_projection(study, study.simulator_of(archive), archive.targets["year"].max())
-    plan.simulator.prepare()
-    began = time.process_time()
-    projections = sum(len(project_set(plan, chosen)) for chosen in archive.sets())
-    return projections, time.process_time() - began, peak_megabytes()
+    run = model.start(EPIDEMICS[location], 1, Scenario("all", "default", 2016, EVERYTHING))
+    run.advance(years.stop)
+    everyone, adults = run.observe(keys).reshape(2, -1).sum(axis=1)
+    seconds = time.process_time() - began
+    assert run.observe([Key("oral_prep_years", 2030), Key("injectable_prep_years", 2030)]).all()
+    return Timing(everyone, seconds, peak_megabytes(), adults)
 
 
 def alone(function: Callable[..., Timing], *arguments: object) -> Timing:
@@ -76,28 +88,27 @@ def alone(function: Callable[..., Timing], *arguments: object) -> Timing:
 
 
 def main() -> None:
-    from hivcal.shipped import shipped
-
     threads = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")]
     os.environ.update(dict.fromkeys(threads, "1"), STARSIM_INSTALL_FONTS="0", MPLBACKEND="agg")
-    countries = sorted(path.parent.name for path in shipped("archives").glob("*/manifest.json"))
-    alone(time_ours, "KEN", 1)  # fills the cache, so that compiling counts in no peak
-    runs = {name: [] for name in ["STIsim", *countries]}
-    for _ in range(ROUNDS):  # in turn, so that a busy spell slows both alike
-        runs["STIsim"].append(alone(time_stisim))
-        for country in countries:
-            runs[country].append(alone(time_ours, country, 10))
-    speeds = {name: statistics.median(a / s for a, s, _ in rows) for name, rows in runs.items()}
-    print("model,agent_years_per_cpu_second,times_stisim,peak_mb")
-    for name, speed in speeds.items():
-        print(f"{name},{speed:.0f},{speed / speeds['STIsim']:.0f},{runs[name][0][2]:.0f}")
-
-    (_, small, small_mb), (_, large, large_mb) = (alone(time_ours, "KEN", 10, n) for n in (1, 10))
-    print(f"\nKEN at ten times the people: {large / small:.1f} times the time", end="")
-    print(f", {large_mb:.0f} MB against {small_mb:.0f} MB")
-    for country in ("KEN", min(countries, key=speeds.get)):
-        count, seconds, megabytes = alone(time_projections, country)
-        print(f"{country}: {count} projections in {seconds:.0f} CPU seconds, {megabytes:.0f} MB")
+    alone(time_ours, "KEN", 5_000)  # fills the cache, so that compiling counts in no peak
+    jobs = {
+        "STIsim": (time_stisim,),
+        **{location: (time_ours, location, AGENTS) for location in ("KEN", "ZAF", "NGA")},
+        "KEN x 10": (time_ours, "KEN", 10 * AGENTS),
+    }
+    # In turn, so that a busy spell slows all alike.
+    rounds = [{name: alone(*job) for name, job in jobs.items()} for _ in range(ROUNDS)]
+    medians = {
+        name: Timing(*map(statistics.median, zip(*(r[name] for r in rounds), strict=True)))
+        for name in jobs
+    }
+    theirs = medians["STIsim"].agent_years / medians["STIsim"].seconds
+    print("model,agent_years_per_cpu_second,times_stisim,with_our_adults_alone,cpu_seconds,peak_mb")
+    for name, (agent_years, seconds, megabytes, adult_years) in medians.items():
+        speed, adults = agent_years / seconds, adult_years / seconds / theirs
+        print(f"{name},{speed:.0f},{speed / theirs:.0f},{adults:.0f},{seconds:.2f},{megabytes:.0f}")
+    ratio = medians["KEN x 10"].seconds / medians["KEN"].seconds
+    print(f"\nTen times the people take {ratio:.1f} times the time")
 
 
 if __name__ == "__main__":
