@@ -181,7 +181,8 @@ def bias_of_a_late_start(agents, seeds):
 def test_with_fine_steps_a_year_of_the_network_agrees_with_simulating_every_contact():
     """Covers systematic sampling, clients in turn, averaged ulcers and the tables."""
     bias, error = bias_of_a_year(15_000, 5, times=8)
-    assert (np.abs(bias) < 0.04 + 3 * error).all() and (error < 0.15).all()
+    assert (np.abs(bias) < 0.07 + 3 * error).all()  # what the manual gives for the finer step
+    assert (error < 0.1 + 0.1 * LASTING).all()  # a slowed year has few new lasting infections
 
 
 def test_monthly_steps_slow_the_network_by_no_more_than_the_manual_says():
