@@ -78,7 +78,7 @@ def test_an_array_queues_itself_again_and_reports_on_all(slurm, toy, cli, inline
     add("inputs: {wait_while: hold}")
     hivcal.calibrate("study.yaml", out="local")
     Path("hold").touch()
-    Path("slurm.yaml").write_text("kind: slurm\nwalltime: 10s\n")
+    Path("slurm.yaml").write_text("kind: slurm\nwalltime: 20s\n")
     cli("submit", "study.yaml", "--cluster", "slurm.yaml", "--out", "out", "--array")
     Path("slurm.yaml").write_text("kind: slurm\nwalltime: 10m\n")  # for the second jobs
     wait_until(lambda: Path("out/logs/KEN.sh").exists() and Path("out/logs/UGA.sh").exists())

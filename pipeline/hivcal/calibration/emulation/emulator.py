@@ -68,6 +68,11 @@ def _groups(criteria: Criteria, by_band: Values) -> dict[str, list[int]]:
     return groups
 
 
+def _noise(sizes: Values, outputs: Values) -> Values:
+    """Relative variances. Small runs count for less, and so do those far from the bands."""
+    return 1 / sizes + (outputs**2).mean(axis=1) / 2
+
+
 def _judged(outputs: Values, errors: Values, runs: int) -> Values:
     """The errors of the latest runs that were predicted nearest the bands, where it matters."""
     outputs, errors = outputs[-2 * runs :], errors[-2 * runs :]
@@ -107,10 +112,13 @@ class Emulator:
         for name, rows in _groups(criteria, by_band).items():
             whole = np.isfinite(outputs[:, rows]).all(axis=1)
             x, y = points[whole], outputs[whole][:, rows]
-            noise = 1 / lessons.sizes[whole] + (y**2).mean(axis=1) / 2
+            noise = _noise(lessons.sizes[whole], y)
             start = maps.get(name, maps.get(name.removeprefix("new "), first_map(x.shape[1])))
             seen = slice(max(len(x) - unseen, len(x) * 2 // 3))
             matrix = tuned_map(start, x[seen], y[seen], noise[seen], steps) if steps else start
+            # Judged by its own outputs, a run with bad luck would count for less: that is a bias.
+            predicted = y - Process.fitted(matrix, x, y, noise).errors
+            noise = _noise(lessons.sizes[whole], predicted)
             self._parts[name] = rows, (process := Process.fitted(matrix, x, y, noise))
             self.errors[:, rows] = np.resize(
                 _judged(y, process.errors, judged), (judged, len(rows))
