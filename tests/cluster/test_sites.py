@@ -182,7 +182,7 @@ def test_a_directive_takes_the_place_of_our_line(toy, kind, directive, replaced)
 )
 def test_a_time_in_a_directive_is_the_one_that_the_job_keeps(toy, caplog, kind, directive, seconds):
     script = submit(kind, True, walltime="7h", directives=[directive]).script
-    assert f'"walltime": {seconds}}}' in script and "7:00" not in script
+    assert f'"walltime": {seconds},' in script and "7:00" not in script
     assert "cluster.yaml: walltime is ignored" in caplog.text
 
 
