@@ -170,4 +170,7 @@ def review_couples(w: World) -> None:
         later = w.couples[w.shortlist[unsigned(max(place - 6, 0))]]
         prefetch(w.people, later.man)
         prefetch(w.people, later.woman)
+        prefetch(w.search_due, later.man)
+        prefetch(w.search_due, later.woman)
+        prefetch(w.couples, w.shortlist[unsigned(max(place - 12, 0))])
         _part(w, w.shortlist[place])

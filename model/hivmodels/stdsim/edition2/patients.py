@@ -143,7 +143,7 @@ def _take_stock(w: World) -> None:
     """What campaigns need to know."""
     now, eligible = w.now, w.policy[w.now.month].eligible
     now.in_care[:], now.aware = 0.0, 0.0
-    for row in range(now.patients):
+    for row in range(unsigned(now.patients)):
         patient = w.patients[row]
         adult = patient.band >= s.CHILD_BANDS
         waiting = patient.care == s.UNLINKED or patient.care == s.LINKED

@@ -58,7 +58,9 @@ def list_due(w: World, clock: NDArray[np.uint16]) -> int:
 @kernel
 def listed(w: World, place: int, found: int) -> int:
     """Someone on the shortlist. Meanwhile the CPU fetches a later one."""
-    prefetch(w.people, w.shortlist[unsigned(min(place + 8, found - 1))])
+    later = w.shortlist[unsigned(min(place + 8, found - 1))]
+    prefetch(w.people, later)
+    prefetch(w.status, later)
     return w.shortlist[unsigned(place)]
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from hivmodels.compiled import kernel
+from hivmodels.hardware import lowest_bit, unsigned
 from hivmodels.stdsim.edition2 import sampling
 from hivmodels.stdsim.edition2 import state as s
 from hivmodels.stdsim.edition2.people import age_group, aged, is_dead, rows, tally
@@ -33,8 +34,6 @@ def circumcise(w: World, founding: bool) -> None:
 @kernel
 def _qualifies(w: World, who: int, age: int, offer: Any) -> bool:
     person = w.people[who]
-    if not (offer.ages[0] <= age <= offer.ages[1] and offer.sexes[person.sex]):
-        return False
     if offer.group == s.SEX_WORKERS_ONLY and person.search != s.SELLING_SEX:
         return False
     of_age = w.rules.client_ages[0] <= age < w.rules.client_ages[1]
@@ -42,6 +41,8 @@ def _qualifies(w: World, who: int, age: int, offer: Any) -> bool:
         person.sex == s.MAN and of_age and client_class(w, who) > 0
     ):
         return False
+    if offer.partners == 0:
+        return True
     partners = person.partners[s.CASUAL] + person.partners[s.STEADY]
     for k in range(len(person.parted)):
         partners += person.parted[k] >= w.now.month - s.MONTHS
@@ -49,20 +50,32 @@ def _qualifies(w: World, who: int, age: int, offer: Any) -> bool:
 
 
 @kernel
-def _product_for(w: World, who: int, age: int) -> int:
-    """Injections reach the keenest, and pills the next. Offers of one product overlap."""
-    person, coverage = w.people[who], w.policy[w.now.month].prep_coverage
-    if person.virus or person.search == s.BEFORE_DEBUT or is_dead(w, who):
-        return s.NO_PREP
-    oral = injectable = 0.0
+def _open_offers(w: World, age: int, sex: int) -> int:
+    """As bits."""
+    bits, coverage = 0, w.policy[w.now.month].prep_coverage
     for k in range(len(w.offers)):
-        if coverage[k] > 0 and _qualifies(w, who, age, w.offers[k]):
+        offer = w.offers[k]
+        if coverage[k] > 0 and offer.sexes[sex] and offer.ages[0] <= age <= offer.ages[1]:
+            bits |= 1 << k
+    return bits
+
+
+@kernel
+def _product_for(w: World, who: int, age: int, offers: int) -> int:
+    """Injections reach the keenest, and pills the next. Offers of one product overlap."""
+    person, coverage = w.people[who], w.policy[unsigned(w.now.month)].prep_coverage
+    oral = injectable = 0.0
+    while offers:
+        k = unsigned(lowest_bit(offers))
+        offers &= offers - 1
+        if _qualifies(w, who, age, w.offers[k]):
             if w.offers[k].product == s.ORAL:
                 oral = max(oral, coverage[k])
             else:
                 injectable = max(injectable, coverage[k])
     rank = trait(w, who, sampling.PREP)
-    return s.INJECTABLE if rank < injectable else s.ORAL if rank < injectable + oral else s.NO_PREP
+    able = (person.virus == 0) & (person.search != s.BEFORE_DEBUT) & (not is_dead(w, who))
+    return (int(rank < injectable + oral) + int(rank < injectable)) * able  # none, oral, injectable
 
 
 @kernel
@@ -81,7 +94,12 @@ def offer_prep(w: World) -> None:
     for age in range(s.ADULT_AGE, MAX_AGE):
         for sex in range(2):
             counts, (first, end) = w.counts[w.now.year, sex, age_group(age)], rows(w, age, sex)
-            for who in range(first, end):
-                product = w.people[who].prep = _product_for(w, who, age)
-                if product != s.NO_PREP:
-                    counts[s.PREP_YEARS + product - s.ORAL] += years[product]
+            offers, oral, injectable = _open_offers(w, age, sex), 0, 0
+            cohort = w.cohorts[aged(w, age), sex]
+            for who in range(first, end if offers or cohort.has_prep else first):
+                product = w.people[who].prep = _product_for(w, who, age, offers)
+                oral += product == s.ORAL
+                injectable += product == s.INJECTABLE
+            cohort.has_prep = oral + injectable > 0
+            counts[s.PREP_YEARS] += oral * years[s.ORAL]
+            counts[s.PREP_YEARS + 1] += injectable * years[s.INJECTABLE]

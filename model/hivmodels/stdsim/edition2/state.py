@@ -105,7 +105,9 @@ PATIENT = record_type(
 )
 COUPLE = record_type(man="u4", woman="u4", ends="u2", kind="u2")
 PAIR = record_type(man="u4", woman="u4", kind="u2", bits="u2")
-COHORT = record_type(first="i8", end="i8", living="i8", born="f8", offset="f8", circumcised="f8")
+COHORT = record_type(
+    first="i8", end="i8", living="i8", born="f8", offset="f8", circumcised="f8", has_prep="?"
+)
 NOW = record_type(
     root="u8",
     salt="u8",  # changes where the run forks

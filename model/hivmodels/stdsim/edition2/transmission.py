@@ -93,6 +93,7 @@ def sample_infections(w: World, monthly: bool) -> None:
 def start_infections(w: World) -> None:
     """At the end of the month, so that the order of its contacts does not matter."""
     for place in range(w.now.caught):
+        prefetch(w.people, w.caught[min(place + 6, w.now.caught - 1)])
         who = w.caught[place]
         bits, w.people[who].catching = signed(w.people[who].catching), 0
         while bits and not is_dead(w, who):
