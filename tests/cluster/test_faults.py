@@ -62,7 +62,7 @@ def kill(process, whom, rng):
     return children
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
 def test_seven_kills_at_random_moments_change_nothing(toy, start, cli, inline, seed):
     """The model counts its runs, and holds at each kill's count, so no kill can come too late."""
     rng, kills = random.Random(seed), [*KILLS, "interrupt" if seed == 2 else "terminate"]

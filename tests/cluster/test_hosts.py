@@ -55,6 +55,7 @@ def wait_for(condition, head):
     assert condition(), logs()
 
 
+@pytest.mark.slow
 def test_a_cut_link_changes_no_byte(hosts, head, inline):
     add("inputs: {tally: tally}")
     hivcal.run("study.yaml", out="local")
@@ -93,6 +94,7 @@ def test_a_cut_link_changes_no_byte(hosts, head, inline):
         assert Path("out/results", name).read_bytes() == Path("local/results", name).read_bytes()
 
 
+@pytest.mark.slow
 def test_an_array_runs_on_the_nodes_and_status_knows_a_cancelled_task(head, inline):
     in_two_countries()
     hivcal.calibrate("study.yaml", out="local", country="UGA")

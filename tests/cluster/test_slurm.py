@@ -73,6 +73,7 @@ def test_a_driver_with_workers_gives_the_local_result(slurm, toy, cli, inline):
     assert not keys.exists() and not list(toy.rglob("hacked"))
 
 
+@pytest.mark.slow
 def test_an_array_queues_itself_again_and_reports_on_all(slurm, toy, cli, inline):
     in_two_countries()
     add("inputs: {wait_while: hold}")

@@ -60,8 +60,11 @@ def test_the_model_still_replays_every_set(cli):
     assert len(pd.read_csv(io.StringIO(cli("verify", "all")[0]))) == 400
 
 
+@pytest.mark.slow
 def test_sets_replay_on_a_generic_cpu(cli):
     assert "40 sets replay exactly" in cli("verify", "KEN", NUMBA_CPU_NAME="generic")[1]
+    second = cli("verify", "edition-2/NGA", NUMBA_CPU_NAME="generic")[1]
+    assert "40 sets replay exactly" in second
 
 
 def test_simulate_prints_the_stored_fit_and_histories_that_share_nothing(cli):

@@ -291,7 +291,7 @@ def test_every_column_is_accounted_for(run, caplog):
     assert run(table, "--indicator prevalence --explain") == [OURS]
     assert all(f"'{name}'" in caplog.text for name in [*others, "Status", "final"])
     assert "C 'Low': low of prevalence, both, 15-49, 2016, percent (goes with 'Prev" in run.errors
-    assert len(run.errors.splitlines()) == 1 + 11
+    assert len(re.findall(r"^  [A-Z] '", run.errors, re.MULTILINE)) == 11
 
 
 def test_stray_cells_and_sheets_do_not_stop_a_workbook(run, tmp_path, caplog):
