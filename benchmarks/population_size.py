@@ -1,7 +1,9 @@
 """Does the simulated population's size change anything but the noise?
 
-Usage: python benchmarks/population_size.py  (about three CPU minutes)
+Usage: python benchmarks/population_size.py  [COUNTRY ...]  (about six CPU minutes for all three)
 """
+
+import sys
 
 import numpy as np
 from epidemics import EPIDEMICS, model_of
@@ -9,7 +11,7 @@ from scipy import stats
 
 from hivmodels.simulator import Key, Seed
 
-SEEDS = {100_000: 32, 800_000: 12}
+SEEDS = {100_000: 128, 800_000: 48}
 KEYS = [Key("prevalence", year) for year in (1990, 2000, 2013)]
 
 
@@ -21,7 +23,7 @@ def prevalences(location: str, agents: int) -> np.ndarray:
 def main() -> None:
     print("location,year,mean_small,mean_large,difference,its_error,sd_small,sd_large,sd_ratio")
     ratios = []
-    for location in EPIDEMICS:
+    for location in sys.argv[1:] or EPIDEMICS:
         small, large = (prevalences(location, agents).T for agents in SEEDS)
         for key, few, many in zip(KEYS, small, large, strict=True):
             error = np.hypot(stats.sem(few), stats.sem(many)) / many.mean()

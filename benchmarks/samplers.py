@@ -17,7 +17,7 @@ import pyabc
 import hivcal
 from hivcal.calibration.proposal import Proposal
 from hivcal.calibration.staging import Plan, Problem, run_trial
-from hivcal.study.case import load_case
+from hivcal.study.case import earlier_priors, load_case
 from hivmodels.simulator import Seed
 
 PRIOR_RUNS = 300
@@ -75,7 +75,7 @@ def stock_pyabc(problem: Problem, seconds: float) -> None:
 def main() -> None:
     manifest, problem = (
         hivcal.load_archive("KEN").manifest,
-        load_case(hivcal.Study(), "KEN").problem,
+        load_case(hivcal.Study(priors=earlier_priors("KEN")), "KEN").problem,
     )
     problem.simulator.prepare()
     print(f"hivcal: 40 sets in {manifest['simulations']} runs, {manifest['cpu_seconds']:.0f} CPU s")

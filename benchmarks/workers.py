@@ -1,6 +1,7 @@
 """One whole calibration with one worker and with two: python benchmarks/workers.py [COUNTRY]
 
-Times the command from start to end, and checks that both give the same accepted.csv.
+Uses the first edition. Times the command from start to end, and checks that both give the same
+accepted.csv.
 """
 
 import json
@@ -14,7 +15,9 @@ from hivmodels.stdsim import Stdsim
 
 
 def calibrate(country: str, workers: int, out: Path) -> tuple[float, bytes]:
-    options = ["--country", country, "--out", str(out), "--workers", str(workers)]
+    study = out.with_suffix(".yaml")
+    study.write_text("inputs: {edition: 1}\n")
+    options = [str(study), "--country", country, "--out", str(out), "--workers", str(workers)]
     began = time.perf_counter()
     subprocess.run([sys.executable, "-m", "hivcal", "calibrate", *options], check=True)
     seconds, archive = time.perf_counter() - began, out / "archive" / country
