@@ -49,9 +49,7 @@ def test_every_other_name_works(inline):
     assert len(hivcal.verify(archive, study="study.yaml")) == len(archive.accepted)
     columns = {*pd.read_parquet(archive.path / "simulations.parquet"), *archive.accepted}
     own = {name for name in columns - {*archive.parameters} if not name.startswith("level:")}
-    assert own | {"run_size"} == {*RUN_COLUMNS, *SET_COLUMNS}, (
-        "reserve each new column's name"
-    )
+    assert own | {"run_size"} == {*RUN_COLUMNS, *SET_COLUMNS}, "reserve each new column's name"
 
 
 def test_a_method_without_a_table_of_runs_leaves_its_names_free(inline):
