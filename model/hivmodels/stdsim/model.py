@@ -20,13 +20,7 @@ from hivmodels.stdsim.edition2.model import SecondEdition
 from hivmodels.stdsim.inputs import Inputs
 from hivmodels.stdsim.policy import first_effects
 from hivmodels.stdsim.run import Setting, StdsimRun
-from hivmodels.stdsim.scenarios import (
-    START_YEAR,
-    ScenarioSettings,
-    check_start,
-    later_scenarios,
-    paper_scenarios,
-)
+from hivmodels.stdsim.scenarios import ScenarioSettings, check_start, default_scenarios
 from hivmodels.stdsim.vital_rates import END_YEAR, PYRAMID_YEAR
 
 
@@ -95,11 +89,7 @@ class Stdsim(DeclaredSimulator[Inputs], ResumableSimulator):
         check_start(scenario, self.inputs.simulation.scale_year)
 
     def scenarios(self, fitted_through: int) -> list[Scenario]:
-        return (
-            paper_scenarios()
-            if fitted_through < START_YEAR
-            else later_scenarios(fitted_through + 1)
-        )
+        return default_scenarios(fitted_through)
 
     def projection_keys(self, years: range) -> list[Key]:
         return [Key(name, year) for name in outputs.PROJECTED for year in years]

@@ -54,6 +54,10 @@ def check_start(scenario: Scenario, scale_year: int) -> None:
         )
 
 
+def default_scenarios(fitted_through: int) -> list[Scenario]:
+    return paper_scenarios() if fitted_through < START_YEAR else later_scenarios(fitted_through + 1)
+
+
 def paper_scenarios() -> list[Scenario]:
     return [
         Scenario(name, variant, START_YEAR, settings | {"eligibility_cd4": cd4})

@@ -85,9 +85,7 @@ class SecondEdition(DeclaredSimulator[Inputs], ResumableSimulator):
         first.check_start(scenario, self.inputs.simulation.scale_year)
 
     def scenarios(self, fitted_through: int) -> list[Scenario]:
-        if fitted_through < first.START_YEAR:
-            return first.paper_scenarios()
-        return first.later_scenarios(fitted_through + 1)
+        return first.default_scenarios(fitted_through)
 
     def projection_keys(self, years: range) -> list[Key]:
         return [
