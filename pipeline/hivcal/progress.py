@@ -10,6 +10,7 @@ from rich import progress as bars
 from rich.console import Console
 
 SECONDS_BETWEEN_LINES = 30
+RECALL_SECONDS = 0.5  # work done so soon was read from a journal, and says nothing of the pace
 
 
 @dataclass
@@ -56,6 +57,8 @@ class Progress:
     def update(self, done: int, note: str = "") -> None:
         step = self._steps.setdefault(threading.get_ident(), Step())
         step.done, step.note = done, note
+        if time.monotonic() - step.began < RECALL_SECONDS:
+            step.head_start = done
         if (shown := self._bars) is not None and step.bar is not None:
             shown.update(step.bar, completed=done, description=step.line())
         elif time.monotonic() - step.printed > SECONDS_BETWEEN_LINES:

@@ -24,7 +24,8 @@ pytestmark = pytest.mark.xdist_group("waves")
 
 @pytest.fixture(autouse=True)
 def installed(toy, inline, monkeypatch):
-    points = EntryPoints([EntryPoint("curved", "wave_models:Curved", "hivcal.models")])
+    models = {"curved": "wave_models:Curved", "drifting": "small_models:Drifting"}
+    points = EntryPoints(EntryPoint(*model, "hivcal.models") for model in models.items())
     monkeypatch.setattr("hivcal.study.models.entry_points", lambda group: points)
     # The emulator takes nearly all the time here, so it gets fewer runs and fewer fits.
     monkeypatch.setattr("hivcal.calibration.emulation.emulator.MOST_RUNS", 400)
@@ -132,6 +133,24 @@ def test_a_model_without_a_size_can_have_waves_too():
     archive = calibrated(inputs={"has_size": False}, sampler="waves")
     assert {wave["size"] for wave in archive.manifest["waves"]} == {1}
     assert_posterior(archive, BANDS)
+
+
+def test_runs_that_stop_early_are_counted_but_teach_nothing():
+    """Each level is the mean plus standard normal noise, so the posterior is known."""
+    bands = dict.fromkeys(range(2000, 2004), (0, 2))
+    settings = {"sampler": "waves", "sets": 150, "cut_off": 0.01, "wave_runs": 40}
+    study = write_study("drifting", {"mean": PRIORS["p0"]}, bands=bands, **settings)
+    (archive,) = hivcal.calibrate(study, out="out", progress=False)
+    runs = pd.read_parquet(archive.path / "simulations.parquet")
+    stopped = runs[runs["reached"] < 2003]
+    assert len(stopped) > 100 and (stopped["distance"] > 0).all()
+    lessons = pd.read_parquet(archive.path / "emulator_runs.parquet")
+    assert lessons.notna().all(axis=None) and len(hivcal.verify(archive)) == 150
+    assert archive.manifest["waves"][-1]["cut_off"] <= 0.01
+    grid = np.linspace(-4, 5, 901)
+    density = stats.norm.pdf(grid) * (stats.norm.cdf(2 - grid) - stats.norm.cdf(-grid)) ** 4
+    ours = archive.accepted["weight"] @ archive.accepted["mean"]
+    assert ours == pytest.approx(np.average(grid, weights=density), abs=0.13)
 
 
 def test_a_damaged_emulator_and_another_country_are_named(fit):

@@ -10,6 +10,7 @@ from hivcal.calibration.waves.series import Knowledge
 from hivcal.errors import DamagedArchive
 
 RUNS, MAPS = "emulator_runs.parquet", "emulator_maps.csv"
+SIZE = "run_size"  # the maps' last input, which no parameter may be called
 
 
 def knowledge_tables(knowledge: Knowledge, problem: Problem) -> dict[str, pd.DataFrame]:
@@ -20,7 +21,7 @@ def knowledge_tables(knowledge: Knowledge, problem: Problem) -> dict[str, pd.Dat
     rows = [
         (process, name, axis, round(value, 6))
         for process, matrix in knowledge.maps.items()
-        for name, row in zip(names, matrix.tolist(), strict=True)
+        for name, row in zip([*names, SIZE], matrix.tolist(), strict=True)
         for axis, value in enumerate(row)
     ]
     return {RUNS: runs, MAPS: pd.DataFrame(rows, columns=["process", "parameter", "axis", "value"])}
@@ -38,7 +39,7 @@ def read_knowledge(archive: Archive, problem: Problem, rng: np.random.Generator)
         scores = runs.reindex(columns=[f"score:{name}" for name in names]).to_numpy()
         values = runs.reindex(columns=list(map(output_column, problem.criteria.keys))).to_numpy()
         table = pd.read_csv(archive.path / MAPS, dtype={"parameter": str}, keep_default_na=False)
-        maps = {str(process): _matrix(rows, names) for process, rows in table.groupby("process")}
+        maps = {str(p): _matrix(rows, [*names, SIZE]) for p, rows in table.groupby("process")}
         sizes = runs["size"].to_numpy()
         if not ((sizes > 0).all() and all(np.isfinite(m).all() for m in maps.values())):
             raise ValueError("a size or an entry of a map is impossible")

@@ -140,7 +140,7 @@ class Search:
         return generation
 
     def whole_runs(self, trials: list[Trial], hurried: bool = True) -> Generator[Trial, None, None]:
-        """These very trials, to their end. If `hurried`, they stop with the budget of time."""
+        """These very trials, unstaged. If `hurried`, they stop with the budget of time."""
         name = digest([(trial.root, trial.size, trial.scores) for trial in trials[:1]])
         plan = replace(WHOLE_RUN, first_fork=int(name, 16))  # only names them in the journal
         pace = Pace(self.settings.max_run_seconds, self._deadline if hurried else math.inf)

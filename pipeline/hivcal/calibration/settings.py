@@ -38,6 +38,7 @@ class CalibrationSettings(Section):
         "auto", description="Of abc; `auto` is waves if the model has a size to vary"
     )
     wave_runs: int = Field(100, ge=40, le=100_000, description="Between two fits of the emulator")
+    cut_off: float = Field(0.3, ge=0, le=0.3, description="Most posterior that waves may leave out")
     sets: int = Field(40, ge=2, le=100_000, description="Accepted sets in the archive")
     population: int = Field(
         40, ge=2, le=100_000, description="Particles in a generation; never fewer than `sets`"

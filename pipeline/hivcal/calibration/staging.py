@@ -81,6 +81,7 @@ class Trial:
     cpu_seconds: float = 0.0
     error: str = ""
     size: float = 1.0  # share of the model's people
+    stops_early: bool = False  # at the first rule that it breaks, whatever the plan
 
     @property
     def accepted(self) -> bool:
@@ -121,6 +122,8 @@ def lost_trial(plan: Plan, item: int | Trial, cause: str) -> Trial:
 def repeat_trial(plan: Plan, problem: Problem, earlier: Trial) -> Trial:
     """The same run under this problem's criteria. A staged plan forks it only after its past."""
     trial = Trial(earlier.scores, earlier.root, earlier.branches, size=earlier.size)
+    if earlier.stops_early:
+        trial.stops_early, plan = True, replace(plan, generation=0, threshold=0.0)
     if trial.size < 1:
         problem = replace(
             problem, simulator=problem.simulator.smaller(trial.size) or problem.simulator

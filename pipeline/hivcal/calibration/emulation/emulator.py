@@ -13,7 +13,8 @@ from hivcal.calibration.emulation.process import Process, first_map, tuned_map
 from hivcal.calibration.priors import Priors
 from hivmodels.simulator import Values
 
-MOST_RUNS = 1300  # the latest; the cost grows with their cube
+MOST_RUNS = 2000  # the latest; the cost grows with their cube
+SOFT_RUNS = 900  # for limits, and for bands that a rule lets a run miss
 FEWEST_RUNS = 30  # with an output, for it to be emulated
 JUDGED_RUNS = 100  # whose errors stand for the next run's
 OWN_PROCESS = 4  # bands of one indicator, at least, to get one
@@ -106,11 +107,12 @@ class Emulator:
         self._flat = np.isin(shapes or "uniform", ("uniform", "loguniform"))
         by_band = criteria.by_band(lessons.values)
         self.scale = Scale.of(criteria, by_band)
-        points, outputs = self._points(lessons.scores), self.scale(by_band)
+        points, outputs = self._points(lessons.scores, lessons.sizes), self.scale(by_band)
         self._parts: dict[str, tuple[list[int], Process]] = {}
         self.errors = np.zeros((judged, len(criteria.bands)))
         for name, rows in _groups(criteria, by_band).items():
-            whole = np.isfinite(outputs[:, rows]).all(axis=1)
+            whole = np.flatnonzero(np.isfinite(outputs[:, rows]).all(axis=1))
+            whole = whole[-SOFT_RUNS:] if criteria.is_soft[rows].all() else whole
             x, y = points[whole], outputs[whole][:, rows]
             noise = _noise(lessons.sizes[whole], y)
             start = maps.get(name, maps.get(name.removeprefix("new "), first_map(x.shape[1])))
@@ -130,13 +132,18 @@ class Emulator:
     def maps(self) -> dict[str, Values]:
         return {name: process.map for name, (_, process) in self._parts.items()}
 
-    def _points(self, scores: Values) -> Values:
-        """Models tend to be smooth in a prior's quantile if it is flat, and else in its score."""
-        return np.where(self._flat, (special.ndtr(scores) - 0.5) * 12**0.5, scores)
+    def _points(self, scores: Values, sizes: Values) -> Values:
+        """Models tend to be smooth in a prior's quantile if it is flat, and else in its score.
+
+        The last column is for the bias of small runs, which tends to go with 1 / size.
+        """
+        points = np.where(self._flat, (special.ndtr(scores) - 0.5) * 12**0.5, scores)
+        return np.column_stack([points, (1 / sizes - 1) / 4])
 
     def mean(self, scores: Values) -> Values:
         """By [point, band], on the `scale`. A band that nothing is known of is at its middle."""
-        points, mean = self._points(scores), np.zeros((len(scores), len(self.spread)))
+        points = self._points(scores, np.ones(len(scores)))
+        mean = np.zeros((len(scores), len(self.spread)))
         for rows, process in self._parts.values():
             mean[:, rows] = process(points)
         return mean

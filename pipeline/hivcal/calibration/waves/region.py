@@ -5,6 +5,7 @@ posterior lies, thins it by up to `MOST_WEIGHT` beyond, and cuts off the fringe 
 posterior. An accepted run's weight undoes the thinning exactly, however wrong the emulator is.
 """
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ from hivcal.calibration.staging import Problem
 from hivmodels.simulator import Values
 
 WALKERS = 240
-STEPS = 120  # for each of a wave's targets
+BURN_IN = 60  # steps, for each of a wave's targets
 TRUSTED_ERROR = 1.0  # half-widths. A worse emulator is taken at its word more than it deserves
 TEMPERING = 1.4  # of the implausibility, whose soft edges keep this wider than the posterior
 CUT_OFFS = (0.1, 0.2, 0.3)  # of the emulated posterior: the first that gives `WANTED_CHANCE`
@@ -39,6 +40,7 @@ class Request:
     runs: int
     counts: bool
     seed: list[int]
+    cut_off: float  # at most
 
 
 @dataclass(frozen=True)
@@ -71,9 +73,9 @@ def _design(problem: Problem, request: Request, rng: np.random.Generator) -> Des
         problem.priors, problem.criteria, request.lessons, request.maps, unseen=request.unseen
     )
     doubt = min(1.0, TRUSTED_ERROR / np.quantile(emulator.spread, 0.75))
-    path = _walk(emulator, lambda s: -TEMPERING * s, request.walkers, rng, doubt)
+    path = _walk(emulator, lambda s: -TEMPERING * s, request.walkers, rng, doubt, 6, 10)
     known = path[-1], emulator.maps, emulator.spread
-    if request.counts and (counted := _counted(emulator, path, doubt, request.runs, rng)):
+    if request.counts and (counted := _counted(emulator, path, doubt, request, rng)):
         scores, weights, chance, cut_off = counted
         return Design(scores, weights, *known, True, chance, cut_off)
     scores = _draw(path, request.runs, rng)
@@ -82,10 +84,10 @@ def _design(problem: Problem, request: Request, rng: np.random.Generator) -> Des
 
 
 def _counted(
-    emulator: Emulator, path: Values, doubt: float, runs: int, rng: np.random.Generator
+    emulator: Emulator, path: Values, doubt: float, request: Request, rng: np.random.Generator
 ) -> tuple[Values, Values, float, float] | None:
     """Scores, weights, chance and cut-off. None if the emulator sees next to no acceptance."""
-    points = np.concatenate(path)
+    points, runs = np.concatenate(path), request.runs
     mean = emulator.mean(points)
     levels, chances = emulator.implausibility(mean), emulator.chance(mean)
     if chances.sum() < FEWEST_HITS:
@@ -93,7 +95,7 @@ def _counted(
     walked = TEMPERING * emulator.implausibility(mean, doubt)
     back_to_prior = np.exp(np.minimum(walked - walked.min(), 50))
     posterior = chances * back_to_prior
-    for cut_off in CUT_OFFS:
+    for cut_off in np.minimum(CUT_OFFS, request.cut_off):
         shares = np.array([WHOLE, 1]) * (1 - cut_off)
         inner, outer = np.quantile(levels, shares, weights=posterior, method="inverted_cdf")
         log_share = partial(_log_share, inner, outer)
@@ -101,7 +103,8 @@ def _counted(
         if ratios @ chances >= WANTED_CHANCE * ratios.sum():
             break
     start = points[rng.choice(len(points), path.shape[1], p=ratios / ratios.sum())]
-    scores = _draw(_walk(emulator, log_share, start, rng), runs, rng)
+    kept = max(math.ceil(runs / len(start)), 3)
+    scores = _draw(_walk(emulator, log_share, start, rng, 1.0, kept, 20), runs, rng)
     mean = emulator.mean(scores)
     weights = np.exp(-log_share(np.minimum(emulator.implausibility(mean), outer)))
     lost = posterior[levels > outer].sum() / posterior.sum()
@@ -119,9 +122,11 @@ def _walk(
     log_share: Callable[[Values], Values],
     walkers: Values,
     rng: np.random.Generator,
-    doubt: float = 1.0,
+    doubt: float,
+    kept: int,
+    thinning: int,
 ) -> Values:
-    """By [step, walker, parameter]: every tenth step of the second half."""
+    """By [kept step, walker, parameter]."""
 
     def log_density(scores: Values) -> Values:
         level = emulator.implausibility(emulator.mean(scores), doubt)
@@ -134,9 +139,9 @@ def _walk(
         walkers, random_state=np.random.RandomState(rng.integers(2**32)).get_state()
     )
     for _ in range(2):
-        state = sampler.run_mcmc(state, STEPS // 4, store=False, skip_initial_state_check=True)
+        state = sampler.run_mcmc(state, BURN_IN // 2, store=False, skip_initial_state_check=True)
         _bring_back(state, rng)
-    sampler.run_mcmc(state, STEPS // 20, thin_by=10, skip_initial_state_check=True)
+    sampler.run_mcmc(state, kept, thin_by=thinning, skip_initial_state_check=True)
     return sampler.get_chain()
 
 

@@ -2,7 +2,8 @@
 
 Learning waves grow from a tenth of the model's size. Then waves at full size count: their
 accepted runs are pooled into one last generation, and the emulator goes on learning between them.
-Each is a valid sample whatever came before, as its weights undo its own proposal.
+Each is a valid sample whatever came before, as its weights undo its own proposal. Once learning
+pays little, a wave gets further runs that stop at the first rule they break, and teach nothing.
 """
 
 import io
@@ -21,11 +22,14 @@ from hivcal.calibration.staging import Plan, Trial
 from hivcal.calibration.waves.region import Design, Request, design_wave, first_walkers
 from hivcal.digest import digest
 from hivcal.files import write_atomically
-from hivmodels.simulator import Values
+from hivmodels.simulator import ResumableSimulator, Values
 
 FROM_PRIORS = (0.1, 0.1, 0.1, 0.25, 0.25, 0.25, 0.25, 0.25, 0.5)  # shares of full size
 FROM_NEARBY = (0.25, 0.25, 0.25, 0.5)
 EASY = 0.25  # of a learning wave: if so many are accepted, there is no need to learn more first
+SHORT_RUNS = 4  # for each whole one
+GOOD_CHANCE = 0.03  # of acceptance, as emulated, from which there are short runs
+PATIENCE = 5  # waves at full size, after which there are short runs anyway
 EVEN_ENOUGH = 0.85  # effective sample size for each particle wanted
 
 
@@ -99,7 +103,7 @@ class Series:
     def _count(self) -> Wave:
         search, wave = self.search, None
         while wave is None or not self._has_enough(wave):
-            design = self._design(self._runs, counts=True)
+            design = self._counting_design()
             if wave is None:
                 wave = self._open(design, 0.0, search.settings.particles)
                 wave.accepted += self._opening.kept
@@ -111,6 +115,16 @@ class Series:
         search.progress.finish()
         wave.wanted = max(wave.wanted, len(wave.accepted))
         return wave
+
+    def _counting_design(self) -> Design:
+        can_stop = isinstance(self.search.problem.simulator, ResumableSimulator)
+        can_stop &= not self._is_ignorant
+        design = self._design(self._runs * (1 + SHORT_RUNS * can_stop), counts=True)
+        is_late = len(self.rounds) >= len(self._opening.sizes) + PATIENCE
+        if design.counts and (design.chance >= GOOD_CHANCE or is_late):
+            return design
+        first = slice(self._runs)
+        return replace(design, scores=design.scores[first], weights=design.weights[first])
 
     def _has_enough(self, wave: Wave) -> bool:
         if wave.plan.threshold > 0 or len(wave.accepted) < wave.wanted:
@@ -128,8 +142,9 @@ class Series:
         """As far as the budget and the need go. Enough budget is held back for `close`."""
         search, done = self.search, []
         first = int(search.generator(0, 5).integers(SEEDS)) + search.simulations * STRIDE
+        whole = self._runs if design.counts else math.inf
         trials = [
-            Trial(scores, (first + k * STRIDE) % SEEDS, size=size)
+            Trial(scores, (first + k * STRIDE) % SEEDS, size=size, stops_early=k >= whole)
             for k, scores in enumerate(design.scores.tolist())
         ]
         held_back = min(search.settings.sets, search.settings.max_simulations // 2) * self._has_size
@@ -173,7 +188,7 @@ class Series:
         if len(design.errors):
             facts |= {"error": round(float(design.errors.max()), 2)}
         self.rounds.append(facts)
-        if whole := [trial for trial in trials if not trial.error]:
+        if whole := [trial for trial in trials if not (trial.error or trial.stops_early)]:
             scores, values = (
                 np.array([t.scores for t in whole]),
                 np.array([t.values for t in whole]),
@@ -196,7 +211,8 @@ class Series:
             design = _loaded(path)
             self.earlier_cpu_seconds += design.cpu_seconds
             return design
-        request = Request(lessons, self._unseen, maps, self._walkers, runs, counts, seed)
+        cut_off = self.search.settings.cut_off
+        request = Request(lessons, self._unseen, maps, self._walkers, runs, counts, seed, cut_off)
         design = self.search.on_a_worker(design_wave, request)
         _save(design, path)
         return design
