@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test test-slow lint floors
 
 run: .venv/installed
-	$(BIN)/hivcal run first-look --from edition-2/KEN --out out/kenya
+	$(BIN)/hivcal run first-look --from KEN --out out/kenya
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadgroup -m "not slow"

@@ -1,6 +1,6 @@
 """How often 90% intervals hold known parameters: python benchmarks/recovery.py CASE TRUTHS
 
-CASE is `abc` or `mcmc`, on a small epidemic with three parameters, or `stdsim`, on a small Nigeria.
+CASE is `abc` or `mcmc`, on a small epidemic with three parameters, or `stdsim`, on a small Malawi.
 Further arguments, like population=200 or seed=2, change the settings.
 The fits are those of `hivcal validate`.
 """
@@ -36,8 +36,13 @@ PRIORS = {
     "transmission": {"low": 0.15, "high": 0.5},
     "reduction": {"low": 0, "high": 0.9},
 }
-STDSIM_RUNS = 1500  # for each truth: a hard one could take longer than all the others
-STDSIM_FITTED = ["hiv.transmission_multiplier", "behaviour.reduction", "art.access_slope"]
+STDSIM_SETTINGS = {"max_simulations": "3000", "wave_runs": "50"}
+STDSIM_FITTED = [
+    "hiv.introduction_year",
+    "hiv.transmission_multiplier",
+    "risk.change_to_1998",
+    "art.access_slope",
+]
 
 
 class Epidemic(Simulator):
@@ -80,25 +85,26 @@ def epidemic(study: hivcal.Study) -> Case:
     return build_case(study, simulator, {}, targets, Priors(parameters=PRIORS), Path())
 
 
-def small_nigeria(study: hivcal.Study) -> Case:
-    """Every third year's bands. The other parameters are the medians of the shipped sets."""
-    archive = hivcal.load_archive("NGA")
+def small_malawi(study: hivcal.Study) -> Case:
+    """The other parameters are the medians of the shipped sets. Only the bands' widths count."""
+    archive = hivcal.load_archive("MWI")
     medians = archive.accepted[archive.parameters].median().drop(STDSIM_FITTED)
-    inputs = medians.to_dict() | {"simulation.agents": 8000}
-    epidemic = Limit(indicator="prevalence", years=(2001,), age="15+", low=0.01, high=0.3)
+    inputs = archive.manifest["inputs"] | medians.to_dict() | {"simulation.agents": 40_000}
+    epidemic = Limit(indicator="prevalence", years=(2000,), age="15+", low=0.03, high=0.3)
     parameters = {name: priors_in(archive).parameters[name] for name in STDSIM_FITTED}
     priors = Priors(parameters=parameters, limits=(epidemic,))
-    targets = archive.targets[archive.targets["year"] % 3 == 0]
-    simulator = Study().make_simulator("NGA", inputs)
+    targets = archive.targets[archive.targets["year"].isin([1990, 1995, 2000, 2006])]
+    targets = targets.assign(low=0.8 * targets["estimate"], high=1.2 * targets["estimate"])
+    simulator = Study().make_simulator("MWI", inputs)
     return build_case(study, simulator, inputs, targets, priors, Path())
 
 
 def main(name: str, truths: str, *changes: str) -> None:
     settings = {"method": "mcmc" if name == "mcmc" else "abc"}
-    settings |= {"max_simulations": str(STDSIM_RUNS)} if name == "stdsim" else {}
+    settings |= STDSIM_SETTINGS if name == "stdsim" else {}
     settings |= dict(change.split("=") for change in changes)
     study = hivcal.Study(seed=settings.pop("seed", 1), calibration=settings)
-    case = small_nigeria(study) if name == "stdsim" else epidemic(study)
+    case = small_malawi(study) if name == "stdsim" else epidemic(study)
     case.problem.simulator.prepare()
     began, pool = time.process_time(), InlinePool()
     with tempfile.TemporaryDirectory() as out:

@@ -74,7 +74,7 @@ def stock_pyabc(problem: Problem, seconds: float) -> None:
 
 def main() -> None:
     manifest, problem = (
-        hivcal.load_archive("KEN").manifest,
+        hivcal.load_archive("edition-1/KEN").manifest,
         load_case(hivcal.Study(priors=earlier_priors("KEN")), "KEN").problem,
     )
     problem.simulator.prepare()

@@ -52,10 +52,10 @@ def build(folder: Path) -> dict[str, str]:
     return files
 
 
-def find(folder: Path, download: str) -> Path:
-    paths = sorted(folder.glob(DOWNLOADS[download]))
+def find(folder: Path, download: str, patterns: dict[str, str] = DOWNLOADS) -> Path:
+    paths = sorted(folder.glob(patterns[download]))
     if len(paths) != 1:
-        raise InputError(f"{folder}: expected one {DOWNLOADS[download]}, found {len(paths)}")
+        raise InputError(f"{folder}: expected one {patterns[download]}, found {len(paths)}")
     return paths[0]
 
 

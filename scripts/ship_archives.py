@@ -17,14 +17,12 @@ from hivcal.archive.reading import REQUIRED_FILES, load_archives
 from hivcal.calibration.proposal import effective_size
 from hivcal.shipped import shipped
 
-REFITS = "edition-2"  # beside the first edition's archives, until all ten countries are there
-
 
 def ship(archive: Archive) -> None:
     if archive.status != "complete":
         sys.exit(f"{archive.path} is {archive.status}")
-    folder = shipped("archives") / (REFITS if archive.model == "stdsim" else archive.model)
-    folder /= archive.location
+    folder = shipped("archives") / (archive.model if archive.model != "stdsim" else "")
+    folder /= "-".join(map(str, filter(None, [archive.location, archive.manifest.get("round")])))
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     files = [*REQUIRED_FILES, *[RUNS, MAPS] * has_knowledge(archive)]
@@ -46,10 +44,11 @@ def effort(archive: Archive) -> list[str]:
     counted = [wave for wave in manifest["waves"] if "cut_off" in wave]
     runs, accepted = (sum(wave[part] for wave in counted) for part in ("simulations", "accepted"))
     return [
-        archive.location,
+        archive.path.name,
         f"{manifest['simulations']:,}",
         f"{manifest['cpu_seconds'] / 60:.0f}",
         f"{accepted / runs:.0%}",
+        f"{counted[-1]['cut_off']:.0%}",
         f"{effective_size(archive.accepted['weight'].to_numpy()):.0f}",
         f"{manifest['fresh_seeds']['prevalence']:.0%}",
     ]
@@ -60,25 +59,22 @@ def spread(values: pd.Series) -> str:
     return f"{values.min():{digits}} to {values.max():{digits}}"
 
 
-def main() -> None:
-    for archive in load_archives(sys.argv[1:]):
-        ship(archive)
-    archives = load_archives([shipped("archives") / REFITS])
-    header = [
-        "Country",
-        "Runs",
-        "CPU minutes",
-        "Accepted at full size",
-        "ESS",
-        "Inside on fresh seeds",
-    ]
-    print_table(header, map(effort, archives))
+def print_tables(archives: list[Archive]) -> None:
+    header = "Archive, Runs, CPU minutes, Accepted, Cut off, ESS, Inside on fresh seeds"
+    print_table(header.split(", "), map(effort, archives))
     for half in filter(None, (archives[:5], archives[5:])):
         rows = [
             [f"`{name}`", *(spread(archive.accepted[name]) for archive in half)]
             for name in half[0].parameters
         ]
         print_table(["Parameter", *(archive.location for archive in half)], rows)
+
+
+def main() -> None:
+    for archive in load_archives(sys.argv[1:]):
+        ship(archive)
+    for pattern in ("???", "???-2025"):
+        print_tables(load_archives(sorted(shipped("archives").glob(pattern))))
 
 
 if __name__ == "__main__":

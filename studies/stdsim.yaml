@@ -2,9 +2,12 @@
 economics:
   effect: auto  # DALYs, or life-years for an archive whose model counts none
 projection:
+  # Of the second edition's people. Dense networks cost more, and South Africa's fit is larger.
+  size: 0.3
+  country_sizes: {MOZ: 0.22, ZAF: 0.08, ZWE: 0.18}
   labels:
     liability: {label: No new ART, about: Those on ART stay on it; nobody new starts.}
-    health_system_constraints: {label: Today's capacity, about: Access to ART stays at its level of 2016.}
+    health_system_constraints: {label: Today's capacity, about: Access to ART stays at the level that it has reached.}
     continued_scale_up: {label: Continued scale-up, about: Access to ART goes on rising at its fitted pace.}
     rapid_scale_up: {label: Rapid scale-up, about: The health system no longer limits access to ART.}
     90-90-90: {about: "Campaigns until 90% know their status, and 90% of those eligible are on ART."}

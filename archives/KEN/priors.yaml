@@ -1,118 +1,149 @@
+inputs:
+  edition: 2
+  hiv.initial_prevalence: 0.01
 parameters:
   hiv.introduction_year:
-    low: 1980.0
-    high: 1990.4
-    reason: Prevalence in mid-1990 was still below 3%; any time in the decade before.
+    low: 1986.0
+    high: 1990.0
+    reason: When prevalence reached its initial value, judged by its level in 1990.
     distribution: uniform
   partnerships.change_multiplier:
-    low: 0.15
-    high: 1.2
-    reason: Spans all ten countries' values in the paper's Table S2.
+    low: 0.4
+    high: 1.8
+    reason: The paper's Table S2 has 0.15 to 1.15, with stronger cofactors.
     distribution: loguniform
   sex_work.client_multiplier:
-    low: 0.3
-    high: 1.5
-    reason: From 20% to nearly all of unmarried men. Fitted everywhere, as only the generalized profile's
-      share of clients is known.
+    low: 0.4
+    high: 1.2
+    reason: From a quarter to four fifths of unmarried men.
     distribution: loguniform
   condoms.start_year:
-    low: 1986.0
-    high: 2006.0
-    reason: From the first national campaigns to the latest start in the paper's Table S3.
+    low: 1988.0
+    high: 2004.0
+    reason: From the first national campaigns to the late starts in the paper's Table S3.
     distribution: uniform
   condoms.slope:
-    low: 0.02
-    high: 0.3
-    reason: A rise that takes from two years to decades.
+    low: 0.05
+    high: 0.4
+    reason: Around the 0.13 of STDSIM's input file.
     distribution: loguniform
   condoms.end_value:
-    low: 0.2
-    high: 0.9
-    reason: Spans all ten countries' values in the paper's Table S3.
+    low: 0.25
+    high: 0.85
+    reason: About the values in the paper's Table S3.
     distribution: uniform
   art.start_year:
-    low: 1999.0
-    high: 2006.0
-    reason: Some years either side of all ten countries' values in the paper's Table S3.
+    low: 2000.0
+    high: 2005.5
+    reason: Around the values in the paper's Table S3.
     distribution: uniform
   art.access_slope:
-    low: 0.015
-    high: 0.2
-    reason: Spans all ten countries' values in the paper's Table S3.
-    distribution: loguniform
-  sex_work.clients_per_week:
-    low: 0.5
-    high: 10.0
-    reason: Reported as 1 to 7 by profile. It decides whether gonorrhoea and chancroid persist, and how
-      abruptly HIV takes off.
+    low: 0.004
+    high: 0.1
+    reason: Lower than the paper's Table S3, as access here scales rates and not a share.
     distribution: loguniform
   hiv.transmission_multiplier:
-    low: 0.7
+    low: 0.5
     high: 6.0
-    reason: At the inferred risks per contact, and two clients a week, HIV barely spreads.
+    reason: Above 1, as ulcers count for less than in STDSIM. A limit holds the result.
+    distribution: lognormal
+    mean: 2.1
+    sd: 1.0
+  hiv.female_susceptibility:
+    low: 0.7
+    high: 4.0
+    reason: 1 in STDSIM's input file, and about 2 in Hughes et al. 2012.
+    distribution: lognormal
+    mean: 1.6
+    sd: 0.5
+  natural_history.pace:
+    low: 0.8
+    high: 1.7
+    reason: Median survival from ages 25-34 is known to about 15% (Todd et al. 2007), and the bands come
+      from an earlier Spectrum than the rates.
+    distribution: lognormal
+    mean: 1.15
+    sd: 0.18
+  sex_work.clients_per_week:
+    low: 1.0
+    high: 7.0
+    reason: Reported as 1 to 7 by profile (Orroth et al. 2007).
     distribution: loguniform
-  hiv.spread_years:
-    low: 0.0
-    high: 15.0
-    reason: One well-mixed population takes off all at once, and a country region by region. Without this,
-      only rare luck follows a slow start and fast later growth.
-    distribution: uniform
-  hiv.cofactor_strength:
-    low: 0.1
-    high: 1.0
-    reason: Ulcers multiply the risk by 3.4 to 25. At 25, growth is a jump and then a straight line, which
-      cannot follow years of steady doubling.
-    distribution: loguniform
-  condoms.steady_share:
-    low: 0.0
-    high: 0.4
-    reason: Condoms in casual and paid sex alone give too shallow a decline.
-    distribution: uniform
-  behaviour.reduction:
-    low: 0.0
-    high: 0.95
-    reason: Fewer partners and visits as condom use rises, for the same reason.
-    distribution: uniform
-  behaviour.late_year:
-    low: 1998.0
-    high: 2010.0
-    reason: Start of a second change in behaviour, around the arrival of ART.
-    distribution: uniform
-  behaviour.late_multiplier:
-    low: 0.4
-    high: 2.5
-    reason: As likely a fall as a return to risk. One change cannot follow a fall and then a rise.
-    distribution: loguniform
+  risk.change_to_1988:
+    low: -2.0
+    high: 2.0
+    reason: Small changes are likeliest; halving in five years has a chance of 6%.
+    distribution: normal
+    mean: 0.0
+    sd: 0.45
+  risk.change_to_1993:
+    low: -2.0
+    high: 2.0
+    reason: Small changes are likeliest; halving in five years has a chance of 6%.
+    distribution: normal
+    mean: 0.0
+    sd: 0.45
+  risk.change_to_1998:
+    low: -2.0
+    high: 2.0
+    reason: Small changes are likeliest; halving in five years has a chance of 6%.
+    distribution: normal
+    mean: 0.0
+    sd: 0.45
+  risk.change_to_2003:
+    low: -2.0
+    high: 2.0
+    reason: Small changes are likeliest; halving in five years has a chance of 6%.
+    distribution: normal
+    mean: 0.0
+    sd: 0.45
+  risk.change_to_2008:
+    low: -2.0
+    high: 2.0
+    reason: Small changes are likeliest; halving in five years has a chance of 6%.
+    distribution: normal
+    mean: 0.0
+    sd: 0.45
+  risk.change_to_2013:
+    low: -2.0
+    high: 2.0
+    reason: Small changes are likeliest; halving in five years has a chance of 6%.
+    distribution: normal
+    mean: 0.0
+    sd: 0.45
+  art.slope_ratio_2009:
+    low: 0.05
+    high: 12.0
+    reason: Scale-up was as likely to quicken as to slow.
+    distribution: lognormal
+    mean: 1.5
+    sd: 1.7
   art.second_threshold_year:
     low: 2007.0
     high: 2013.0
-    reason: Countries moved from CD4 200 to 350 in different years. One date for all puts a jump in coverage
-      where the bands have none.
+    reason: Countries moved from CD4 200 to 350 in different years.
     distribution: uniform
+  testing.rate:
+    low: 0.02
+    high: 0.4
+    reason: From a test in fifty years to two in five.
+    distribution: loguniform
 limits:
 - low: 0.002
-  high: 0.1
+  high: 0.2
   reason: Endemic but not rampant.
   indicator: gonorrhoea_prevalence
   years:
-  - 1980
   - 1990
+  - 2010
   sex: both
   age: 15-49
-- low: 0.002
-  high: 0.12
-  reason: Endemic but not rampant.
+- low: 0.005
+  high: 0.2
+  reason: Endemic; 15% of South African women in 2017 (Kularatne et al. 2018).
   indicator: chlamydia_prevalence
   years:
-  - 1990
-  sex: both
-  age: 15-49
-- low: 0.0
-  high: 0.03
-  reason: Rare outside sex work.
-  indicator: chancroid_prevalence
-  years:
-  - 1990
+  - 2010
   sex: both
   age: 15-49
 - low: 0.0
@@ -123,30 +154,59 @@ limits:
   - 1990
   sex: both
   age: 15-49
-- low: 0.1
-  high: 0.75
-  reason: Common throughout the region.
+- low: 0.15
+  high: 0.7
+  reason: 26% of Kenyan men and 42% of women (Mugo et al. 2011).
   indicator: hsv2_prevalence
   years:
-  - 1980
-  - 1990
+  - 2007
   sex: both
   age: 15-49
-- low: 0.002
-  high: 0.04
-  reason: A small minority of women.
+- low: 0.003
+  high: 0.03
+  reason: 1.0% to 1.7% by country (Stevens et al. 2024).
   indicator: in_sex_work
   years:
-  - 1980
-  - 1990
+  - 2010
   sex: female
   age: 15-49
-- low: 0.15
-  high: 1.5
-  reason: From one new partner in seven years to three in two.
-  indicator: new_partners
+- low: 0.05
+  high: 0.75
+  reason: 14% to 58% by country, some years later (Stevens et al. 2024).
+  indicator: sex_worker_prevalence
   years:
-  - 1990
-  - 2010
-  sex: both
+  - 2012
+  sex: female
   age: 15-49
+- low: 0.0014
+  high: 0.0063
+  reason: The 95% interval from man to woman in low-income countries (Boily et al. 2009).
+  indicator: risk_per_act
+  years:
+  - 2010
+  sex: female
+  age: 15-49
+- low: 0.55
+  high: 0.68
+  reason: 62% to 65% in Kenya, Malawi, South Africa and Zambia (UNAIDS 2025).
+  indicator: womens_share
+  years:
+  - 2012
+  sex: both
+  age: 15+
+- low: 0.1
+  high: 0.4
+  reason: 16% said so in KAIS 2007; self-reports understate.
+  indicator: know_status
+  years:
+  - 2007
+  sex: both
+  age: 15+
+- low: 0.4
+  high: 0.7
+  reason: 47% in KAIS 2012, or 57% counting drugs in blood (Kim et al. 2016).
+  indicator: know_status
+  years:
+  - 2012
+  sex: both
+  age: 15+

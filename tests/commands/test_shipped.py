@@ -12,35 +12,43 @@ from hivcal.calibration.proposal import effective_size
 from hivcal.errors import InputError
 from hivcal.shipped import shipped
 from hivcal.study.case import earlier_priors, load_case
+from hivcal.study.opening import open_study
 from hivcal.study.revision import revised_case
 from hivmodels.simulator import Key, Seed
+from hivmodels.stdsim.edition2.model import SecondEdition
 
 COUNTRIES = "ETH KEN MOZ MWI NGA TZA UGA ZAF ZMB ZWE".split()  # noqa: SIM905
-
-
-REFITTED = sorted(path.name for path in (shipped("archives") / "edition-2").glob("???"))
+PRESENT = sorted(path.name for path in shipped("archives").glob("???-2025"))
 
 
 @pytest.mark.parametrize("country", COUNTRIES)
 def test_each_first_edition_archive_is_complete_and_of_that_editions_priors(country):
-    archive = hivcal.load_archive(country)
+    archive = hivcal.load_archive(f"edition-1/{country}")
     assert archive.status == "complete" and (archive.accepted["distance"] == 0).all()
     assert archive.accepted["seed"].nunique() == len(archive.accepted) == 40
     study = hivcal.Study(targets=archive.path / "targets.csv", priors=earlier_priors(country))
     assert archive.manifest["hashes"] == load_case(study, country).hashes()
 
 
-@pytest.mark.parametrize("country", REFITTED)
-def test_each_refit_is_a_posterior_of_the_shipped_targets_and_priors_and_replays(country):
-    archive = hivcal.load_archive(f"edition-2/{country}")
+@pytest.mark.parametrize("name", COUNTRIES + PRESENT)
+def test_each_archive_is_a_posterior_of_the_shipped_targets_and_priors_and_replays(name):
+    archive, study = hivcal.load_archive(name), open_study(None, round=int(name[4:] or 0) or None)
     assert archive.status == "complete" and (archive.accepted["distance"] == 0).all()
     assert archive.accepted["seed"].nunique() == 40 and archive.branches.empty
-    assert archive.manifest["hashes"] == load_case(hivcal.Study(), country).hashes()
+    assert archive.manifest["hashes"] == load_case(study, name[:3]).hashes()
+    assert len(archive.accepted.drop_duplicates(archive.parameters)) == 40
     assert effective_size(archive.accepted["weight"].to_numpy()) >= 30
     assert archive.manifest["fresh_seeds"]["prevalence"] >= 0.8
     replayed = hivcal.simulate(archive, sets=[1, 40]).merge(archive.fit, on=FIT_COLUMNS[:-1])
     assert len(replayed) == len(archive.fit) / 20
     assert replayed["value_x"].tolist() == pytest.approx(replayed["value_y"].tolist(), rel=1e-10)
+
+
+def test_names_say_which_round_is_meant():
+    assert [archive.path.name for archive in load_archives(["ALL"])] == COUNTRIES
+    assert hivcal.load_archive("south africa").path.name == "ZAF"
+    with pytest.raises(InputError, match="not one of the shipped archives"):
+        hivcal.load_archive("KEN-2031")
 
 
 def test_a_study_gets_the_edition_that_its_priors_or_inputs_were_written_for(caplog):
@@ -55,22 +63,22 @@ def test_a_study_gets_the_edition_that_its_priors_or_inputs_were_written_for(cap
         edition(inputs={"art.linkag": 1})
 
 
-def test_the_model_still_replays_every_set(cli):
+def test_the_first_edition_still_replays_every_set(cli):
     """If this fails, see "Changing the model" in docs/archives.md."""
-    assert len(pd.read_csv(io.StringIO(cli("verify", "all")[0]))) == 400
+    assert len(pd.read_csv(io.StringIO(cli("verify", "edition-1")[0]))) == 400
 
 
 @pytest.mark.slow
 def test_sets_replay_on_a_generic_cpu(cli):
-    assert "40 sets replay exactly" in cli("verify", "KEN", NUMBA_CPU_NAME="generic")[1]
-    second = cli("verify", "edition-2/NGA", NUMBA_CPU_NAME="generic")[1]
+    assert "40 sets replay exactly" in cli("verify", "edition-1/KEN", NUMBA_CPU_NAME="generic")[1]
+    second = cli("verify", "NGA", NUMBA_CPU_NAME="generic")[1]
     assert "40 sets replay exactly" in second
 
 
 def test_simulate_prints_the_stored_fit_and_histories_that_share_nothing(cli):
-    table = pd.read_csv(io.StringIO(cli("simulate", "--archive", "Kenya")[0]))
+    table = pd.read_csv(io.StringIO(cli("simulate", "--archive", "edition-1/KEN")[0]))
     fitted = table[table["indicator"] != "agents"].reset_index(drop=True)
-    pd.testing.assert_frame_equal(fitted, hivcal.load_archive("KEN").fit)
+    pd.testing.assert_frame_equal(fitted, hivcal.load_archive("edition-1/KEN").fit)
     agents = table[table["indicator"] == "agents"].pivot(
         index="set", columns="year", values="value"
     )
@@ -90,7 +98,7 @@ def test_later_targets_bring_later_history_with_them(tmp_path):
     path.write_text(
         "indicator,year,sex,age,low,high,group\nprevalence,2018,both,15-49,4%,5%,surveys"
     )
-    case = revised_case(hivcal.load_archive("KEN"), [path], hivcal.Study())
+    case = revised_case(hivcal.load_archive("edition-1/KEN"), [path], hivcal.Study())
     added = case.problem.priors.names[len(case.parent.parameters) :]
     assert added == [
         "testing.rate",
@@ -115,8 +123,9 @@ def test_check_names_targets_beyond_the_priors_or_the_model(tmp_path):
 
 
 def test_reproduce_sets_ours_beside_every_published_figure(tmp_path, inline, monkeypatch):
-    two = load_archives(["ETH", "ZMB"])
-    monkeypatch.setattr("hivcal.commands.papers.comparison.load_archives", lambda _: two)
+    two, smaller = load_archives(["ETH", "ZMB"]), SecondEdition.smaller
+    monkeypatch.setattr("hivcal.commands.papers.hontelez_2016.COUNTRIES", ["ETH", "ZMB"])
+    monkeypatch.setattr(SecondEdition, "smaller", lambda self, _: smaller(self, 0.1))
     hivcal.reproduce("hontelez-2016", out=tmp_path, quick=True, progress=False)
     table = pd.read_csv(tmp_path / "comparison.csv")
     assert list(table)[:5] == ["quantity", "published", "ours", "low", "high"]

@@ -104,7 +104,7 @@ def test_kenyas_adults_in_2014_are_within_5_percent_of_the_uns_shares():
     path = Path(hivmodels.stdsim.__file__).parent / "locations" / "KEN.json"
     un = json.loads(path.read_text())["adults_2014"]
     keys = [Key("population", 2014, age=age) for age in un] + [Key("agents", 2014, age="all")]
-    sets = hivcal.load_archive("KEN").sets()
+    sets = hivcal.load_archive("edition-1/KEN").sets()
     runs = np.array([Stdsim("KEN").run(chosen.parameters, chosen.seed, keys) for chosen in sets])
     ours, agents = runs[:, :3].sum(axis=0), runs[:, 3]
     assert agents.min() >= 20_000 and agents.max() <= 50_000

@@ -199,6 +199,14 @@ def test_shipped_files_equal_a_rebuild(cached_downloads, script):
     assert [path for path, text in built.items() if (ROOT / path).read_text() != text] == []
 
 
+@pytest.mark.slow
+def test_the_2025_round_equals_a_rebuild(cached_downloads, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    built = runpy.run_path(str(ROOT / "scripts" / "build_round_2025.py"))["build"](cached_downloads)
+    assert len(built) == 30
+    assert [path for path, text in built.items() if (ROOT / path).read_text() != text] == []
+
+
 def test_prevalence_is_the_widened_count_over_the_adult_population(find):
     rows = [r for sex in "MF" for r in cells(find(f"wpp-2019/pop{sex}.txt"), "Kenya", "\t")[3:]]
     adults = 1000 * sum(0.4 * float(row[15]) + 0.6 * float(row[16]) for row in rows)  # 2010, 2015

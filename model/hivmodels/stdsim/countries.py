@@ -46,11 +46,15 @@ def country_inputs(location: str, changes: Mapping[str, Any]) -> tuple[Inputs, V
 
 
 def layered(
-    kind: type[S], location: str, local: Mapping[str, Any], changes: Mapping[str, Any]
+    kind: type[S],
+    location: str,
+    local: Mapping[str, Any],
+    changes: Mapping[str, Any],
+    rates_folder: str = "",
 ) -> tuple[S, VitalRates]:
     """The defaults, overlaid with the profile's, the country's and then the user's values."""
     changes = merged({}, changes)
-    rates = _vital_rates(location, changes.pop("vital_rates", {}))
+    rates = _vital_rates(location, changes.pop("vital_rates", {}), rates_folder)
     profile, circumcised, pmtct = COUNTRIES.get(location, ("generalized", 0.0, 0.0))
     country = {"profile": profile, "circumcision.prevalence": circumcised, "pmtct.coverage": pmtct}
     values = kind().model_dump()
@@ -64,7 +68,7 @@ def circumcision_surveys(location: str) -> list[list[float]]:
     return json.loads(path.read_text("utf-8")).get(location, [])
 
 
-def _vital_rates(location: str, changes: Any) -> VitalRates:
+def _vital_rates(location: str, changes: Any, folder: str) -> VitalRates:
     if not isinstance(changes, Mapping):
         raise ModelInputError("vital_rates: expected tables by name, such as 'fertility'")
     if location not in COUNTRIES and not changes:
@@ -72,7 +76,7 @@ def _vital_rates(location: str, changes: Any) -> VitalRates:
             f"the model has no demography for {location}: choose from {', '.join(COUNTRIES)}, "
             "or give its vital_rates as an input"
         )
-    path = Path(__file__).parent / "locations" / f"{location}.json"
+    path = Path(__file__).parent / "locations" / folder / f"{location}.json"
     shipped = json.loads(path.read_text("utf-8")) if location in COUNTRIES else {}
     try:
         return validated(VitalRates, merged(shipped, changes))

@@ -41,6 +41,7 @@ class Runs:
         folder: Path,
     ) -> None:
         fit = [archive.manifest["hashes"], archive.manifest["inputs"], archive.sets()]
+        fit += [plan.size] * (plan.size < 1)
         self._path = folder / f"{digest([fit, plan.start_year, plan.keys])}.journal"
         self._plan, self._pool, self._progress = plan, pool, progress
         self._shared: Any = None

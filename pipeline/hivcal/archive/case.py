@@ -26,6 +26,7 @@ class Case:
     problem: Problem
     parent: Archive | None = None  # the archive that this case updates
     source: Archive | None = None  # the archive whose emulator it starts from
+    round: int | None = None  # of UNAIDS, whose prices and thresholds go with the archive
 
     @property
     def location(self) -> str:

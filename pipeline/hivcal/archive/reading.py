@@ -1,6 +1,7 @@
 """Finding and opening archives. Opening one runs no code from it."""
 
 import json
+import re
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -36,7 +37,7 @@ def load_archive(name: ArchiveName) -> Archive:
 
 
 def load_archives(names: Iterable[ArchiveName]) -> list[Archive]:
-    """Also takes `all` for every shipped archive, and an output folder for all of its own."""
+    """Also takes `all` and `all-2025`, and an output folder for all of its own archives."""
     archives: list[Archive] = []
     for name in names:
         archives += [name] if isinstance(name, Archive) else map(_open, _places(name))
@@ -51,9 +52,7 @@ def _places(name: str | Path) -> list[Path]:
         if path.is_dir() and (found := sorted(path.glob(pattern))):
             return [manifest.parent for manifest in found]
     ready = sorted(manifest.parent for manifest in shipped("archives").glob("*/manifest.json"))
-    if str(name).lower() == "all" and ready:
-        return ready
-    if len(path.parts) == 1 and (found := [p for p in ready if p.name == find_iso3(path.name)]):
+    if len(path.parts) == 1 and (found := _named(path.name, ready)):
         return found
     of_other_models = sorted(shipped("archives").glob("*/*/manifest.json"))
     others = [manifest.parent for manifest in of_other_models]
@@ -67,6 +66,13 @@ def _places(name: str | Path) -> list[Path]:
     raise InputError(
         f"{name}: no such folder or file, and not one of the shipped archives ({codes})"
     )
+
+
+def _named(name: str, folders: list[Path]) -> list[Path]:
+    """A country or `all`, and then a round such as `-2025`, or none for the paper's period."""
+    place, year = re.split(r"(-\d{4})?$", name)[:2]
+    code = "???" if place.lower() == "all" else find_iso3(place)
+    return [folder for folder in folders if code and folder.match(f"{code}{year or ''}")]
 
 
 def _open(path: Path) -> Archive:

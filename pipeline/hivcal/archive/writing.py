@@ -152,6 +152,7 @@ def _manifest(case: Case, facts: dict[str, Any]) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "location": case.location,
         "method": method,
+        **({"round": case.round} if case.round else {}),
         **facts,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "model": {"name": case.model, "version": simulator.version, "hash": _code_hash(simulator)}

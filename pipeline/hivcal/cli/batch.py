@@ -15,6 +15,7 @@ from hivcal.cli.options import (
     Out,
     Overwrite,
     Quick,
+    Round,
     Seed,
     StudyFile,
     app,
@@ -38,6 +39,7 @@ def submit(
     array: Annotated[bool, Option("--array", help="One job for each country.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only print the job's script.")] = False,
     start_from: From = None,
+    round: Round = None,
 ) -> None:
     """Send a run to Slurm, PBS, SGE or LSF. Near its time limit it queues itself again.
 

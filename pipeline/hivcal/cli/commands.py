@@ -22,6 +22,7 @@ from hivcal.cli.options import (
     Out,
     Overwrite,
     Quick,
+    Round,
     Seed,
     StudyFile,
     Workers,
@@ -64,6 +65,7 @@ def run(
     quick: Quick = False,
     overwrite: Overwrite = False,
     start_from: From = None,
+    round: Round = None,
 ) -> None:
     """Calibrate, project, cost and report. Run again, it continues.
 
@@ -85,6 +87,7 @@ def calibrate(
     quick: Quick = False,
     overwrite: Overwrite = False,
     start_from: From = None,
+    round: Round = None,
 ) -> None:
     """Fit the model and write the archive, without projecting.
 
@@ -192,7 +195,10 @@ def verify(
 def reproduce(
     paper: Annotated[
         str,
-        Argument(help="hontelez-2016, olney-2016, sharma-2018, sharma-2016 or rutstein-2014."),
+        Argument(
+            help="hontelez-2016, hontelez-2025, wu-2024, olney-2016, sharma-2018, sharma-2016 or "
+            "rutstein-2014."
+        ),
     ],
     out: Out,
     workers: Workers = None,
@@ -214,6 +220,7 @@ def init(
         Path | None,
         Option(help="Folder of UN population files, for a country that is not shipped."),
     ] = None,
+    round: Round = None,
 ) -> None:
     """Write a study to edit: study.yaml, targets/, priors/ and dask_cluster.yaml.
 

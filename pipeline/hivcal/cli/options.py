@@ -17,6 +17,9 @@ StudyFile = Annotated[Path | None, Argument(help="A study file. Default: the pap
 Out = Annotated[Path, Option(help="The folder to write to.")]
 Country = Annotated[list[str] | None, Option(help="ISO3 code, name or all. Repeatable.")]
 Model = Annotated[str | None, Option(help="An installed model. Default: stdsim.")]
+Round = Annotated[
+    int | None, Option(help="2025: targets, priors and prices through 2024. Default: to 2013.")
+]
 Seed = Annotated[int | None, Option(help="Fixes every random number. Default: 1.")]
 Workers = Annotated[int | None, Option(help="Worker processes. Default: one for each core.")]
 Cluster = Annotated[Path | None, Option(help="A cluster file, such as dask_cluster.yaml.")]
@@ -29,8 +32,8 @@ LocalWorkers = Annotated[int | None, Option("--workers", help="Worker processes.
 ModelStudy = Annotated[
     Path | None, Option("--study", help="The study that supplies a model that is not installed.")
 ]
-ARCHIVE_HELP = "An archive's folder or zip file, or a shipped one: a country code, or all."
-ONE_ARCHIVE_HELP = "An archive's folder or zip file, or a shipped country's code."
+ARCHIVE_HELP = "An archive's folder or zip file, or a shipped one: KEN, KEN-2025, all or all-2025."
+ONE_ARCHIVE_HELP = "An archive's folder or zip file, or a shipped one: KEN or KEN-2025."
 
 
 def given(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from hivcal.cli.options import (
     Out,
     Overwrite,
     Quick,
+    Round,
     Seed,
     StudyFile,
     Workers,
@@ -45,6 +46,7 @@ def validate(
     cluster: Cluster = None,
     quick: Quick = False,
     overwrite: Overwrite = False,
+    round: Round = None,
 ) -> None:
     """Test a calibration on synthetic bands, and on later years. Run again, it continues.
 

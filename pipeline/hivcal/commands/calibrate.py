@@ -15,6 +15,7 @@ def calibrate(
     out: FilePath,
     country: Countries = (),
     model: str | None = None,
+    round: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
     cluster: FilePath | None = None,
@@ -24,7 +25,7 @@ def calibrate(
     progress: bool = True,
 ) -> list[Archive]:
     """Fit each country and write its archive. Raises `BudgetSpent` as `run` does."""
-    study = open_study(study, model=model, seed=seed)
+    study = open_study(study, model=model, round=round, seed=seed)
     cases = load_cases(study, locations_of(study, country), start_from)
     with open_session(study, out, workers, cluster, progress) as session:
         archives = calibrate_all(cases, session, quick, overwrite)

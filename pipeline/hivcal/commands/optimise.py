@@ -87,7 +87,8 @@ def _plan(study: Study, archive: Archive) -> Projection:
     """Of the current mix, over the allocation's years."""
     simulator, settings = study.simulator_of(archive), study.allocation
     fitted = int(max(archive.targets.get("year", ()), default=0))
-    starts = [s.start_year for s in study.projection.scenarios or simulator.scenarios(fitted)]
+    listed = study.projection.scenarios or simulator.scenarios(fitted)
+    starts = [scenario.start_year for scenario in listed if scenario.start_year]
     if not (settings.start_year or starts or fitted):
         raise InputError(f"{study.where('allocation.start_year')}: needed, as no year was fitted")
     start = settings.start_year or (starts[0] if starts else fitted + 1)

@@ -21,6 +21,7 @@ def run(
     out: FilePath,
     country: Countries = (),
     model: str | None = None,
+    round: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
     cluster: FilePath | None = None,
@@ -34,7 +35,7 @@ def run(
     If the budget ends first, the results are still written, from the closest sets, and
     `BudgetSpent` is raised.
     """
-    study = open_study(study, model=model, seed=seed)
+    study = open_study(study, model=model, round=round, seed=seed)
     cases = load_cases(study, locations_of(study, country), start_from)
     for case in cases:
         checked_projection(study, case.model, case.problem.simulator, case.targets)

@@ -48,9 +48,10 @@ class Request:
     requeued: int = 0
     walltime: int = 0  # seconds, as asked of the batch system
     start_from: str | None = None
+    round: int | None = None
 
     def open(self) -> tuple[Study, ClusterSettings]:
-        study = open_study(self.study, model=self.model, seed=self.seed)
+        study = open_study(self.study, model=self.model, round=self.round, seed=self.seed)
         return study, cluster_settings(study, self.workers, self.cluster)
 
     def cases(self, study: Study, countries: Sequence[str]) -> list[Case]:
@@ -72,6 +73,7 @@ def submit(
     cluster: FilePath | None = None,
     country: str | Sequence[str] = (),
     model: str | None = None,
+    round: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
     quick: bool = False,
@@ -84,7 +86,7 @@ def submit(
     """Send `hivcal run` to the batch system, after checking all its inputs here."""
     if isinstance(study, Study):
         raise InputError("a batch job reads its study from a file: name one")
-    opened = open_study(study, model=model, seed=seed)
+    opened = open_study(study, model=model, round=round, seed=seed)
     file = cluster or opened.cluster
     settings = cluster_settings(opened, workers, file)
     if file is None or settings.kind not in BATCH_SYSTEMS:
@@ -103,6 +105,7 @@ def submit(
         folder=_whole("."),
         countries=countries,
         model=model,
+        round=round,
         seed=seed,
         workers=workers,
         quick=quick,

@@ -27,6 +27,7 @@ def validate(
     out: FilePath,
     country: str | Sequence[str] = (),
     model: str | None = None,
+    round: int | None = None,
     truths: int | None = None,
     fit_through: int | None = None,
     archive: ArchiveName | None = None,
@@ -59,7 +60,7 @@ def validate(
         with open_session(study, out, workers, cluster, progress) as session:
             findings.add_forecast(forecast.score_sets(simulator, opened, later, session.pool()))
             return findings.write(session.out, session.progress)
-    study = open_study(study, model=model, seed=seed)
+    study = open_study(study, model=model, round=round, seed=seed)
     cases = [load_case(study, location) for location in locations_of(study, country)]
     plans = [_plan(case, truths, fit_through) for case in cases]
     with open_session(study, out, workers, cluster, progress) as session:

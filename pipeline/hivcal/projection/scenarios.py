@@ -48,8 +48,9 @@ def projection_of(
     years = range(min(s.start_year for s in scenarios), settings.last_year + 1)
     keys = simulator.projection_keys(years)
     simulator.check_key(keys[-1])
-    if settings.size < 1 and (smaller := simulator.smaller(settings.size)):
-        return Projection(smaller, scenarios, keys, size=settings.size)
+    size = settings.country_sizes.get(simulator.location, settings.size)
+    if size < 1 and (smaller := simulator.smaller(size)):
+        return Projection(smaller, scenarios, keys, size=size)
     return Projection(simulator, scenarios, keys)
 
 
@@ -98,10 +99,13 @@ def project_set(
 
 
 def replicate_seed(projection: Projection, seed: Seed, replicate: int) -> Seed:
-    """A resumable run keeps its history up to the scenarios. Any other must start afresh."""
+    """A resumable run keeps its history up to the scenarios. Any other must start afresh.
+
+    So must a smaller one: its history is not the accepted one, and that is part of its noise.
+    """
     if replicate == 1:
         return seed
-    if not isinstance(projection.simulator, ResumableSimulator):
+    if projection.size < 1 or not isinstance(projection.simulator, ResumableSimulator):
         return Seed(int(np.random.default_rng([seed.root, replicate]).integers(2**31)))
     start = projection.start_year
     past = [fork for fork in seed.branches if fork[0] < start]

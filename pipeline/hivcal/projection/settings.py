@@ -1,9 +1,10 @@
 """The `projection:` section of a study file."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
+from hivcal.targets.locations import iso3
 from hivmodels.inputs import Positive, Section, Share
 
 
@@ -33,7 +34,7 @@ class ScenarioEntry(Section):
 
     name: str = Field(min_length=1)
     variant: str = Field("default", min_length=1)
-    start_year: int
+    start_year: int = Field(0, description="Default: the year after the last target")
     settings: dict[str, Any] = Field({}, description="What the model is to change")
     levels: dict[str, Any] | None = Field(None, description="Of the study's programmes")
     cut: Cut | None = None
@@ -46,14 +47,24 @@ class ProjectionSettings(Section):
     size: float = Field(
         1.0, gt=0, le=1, description="Share of the calibration's people, if the model has a size"
     )
+    country_sizes: dict[str, Annotated[float, Field(gt=0, le=1)]] = Field(
+        {}, description="The same by country, in place of `size`"
+    )
     noise_sets: int = Field(
         8, ge=0, description="Without replicates, so many sets run twice to measure the noise"
     )
     scenarios: tuple[ScenarioEntry, ...] = Field((), description="Default: the model's own")
     labels: dict[str, Label] = Field({}, description="By name of a scenario or a variant")
 
+    @field_validator("country_sizes")
+    @classmethod
+    def _by_code(cls, given: dict[str, float]) -> dict[str, float]:
+        return {iso3(name): size for name, size in given.items()}
+
     @model_validator(mode="after")
-    def _own_scenarios_own_labels(self) -> Self:
+    def _not_overruled(self) -> Self:
+        if "size" in self.model_fields_set:  # by a shipped study's sizes for each country
+            self.model_fields_set.add("country_sizes")
         if self.scenarios:  # a shipped study's labels may say other things of the same names
             self.model_fields_set.add("labels")
         return self

@@ -99,6 +99,8 @@ def _country(appraisal: Appraisal, archive: Archive, basis: Basis) -> Place:
     prices = prices.drop(columns="location").rename(columns={"status": "price_status"})
     diagnosis = diagnosis_of(archive)
     tables |= {"unit_costs": prices, **diagnosis.tables}
+    if archive.location in basis.extras.held_out:
+        tables["held_out"] = basis.extras.held_out[archive.location]
     name = archive.place
     return Place(name, archive.status, archive, appraisal, decision, tables, diagnosis)
 

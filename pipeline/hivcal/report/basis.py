@@ -34,6 +34,7 @@ class Extras:
     one_way: pd.DataFrame | None = None
     labels: Mapping[str, Label] = field(default_factory=dict)  # by scenario or variant
     keys: Sequence[Key] = ()  # that were projected
+    held_out: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by location
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,8 @@ from hivcal.report.page import write_allocation_page, write_report
 from hivcal.report.sentences import answer, opening
 from hivcal.report.workbook import write_workbook
 
-_OPTIONAL = ["one_way", "simulation_noise"]  # tables that a later job in the folder may not have
+# Tables that a later job in the folder may not have.
+_OPTIONAL = ["one_way", "simulation_noise", "held_out"]
 
 
 @dataclass(frozen=True)

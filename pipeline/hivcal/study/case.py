@@ -20,6 +20,7 @@ from hivcal.errors import InputError
 from hivcal.files import read_yaml
 from hivcal.files.settings import read_settings
 from hivcal.shipped import shipped
+from hivcal.study.rounds import RULES, round_folder
 from hivcal.study.settings import DEFAULT_RULES, Study
 from hivcal.targets import bands, read_targets
 from hivcal.targets.locations import iso3
@@ -43,10 +44,10 @@ def locations_of(study: Study, countries: str | Sequence[str] = ()) -> list[str]
 
 def _with_targets(study: Study) -> list[str]:
     if study.calibration.method == "priors":
-        source = study.priors or shipped("priors")
+        source = study.priors or round_folder("priors", study.round)
         codes = sorted(path.stem for path in source.glob("[A-Z][A-Z][A-Z].y*ml"))
         return codes or [iso3(name) for name in study.countries or ["all"]]
-    source = study.targets or shipped("targets")
+    source = study.targets or round_folder("targets", study.round)
     if not source.is_dir():
         return list(read_targets(source)["location"].unique())
     codes = sorted(path.stem for path in source.glob("[A-Z][A-Z][A-Z].*"))
@@ -84,7 +85,7 @@ def model_and_priors(study: Study, location: str) -> tuple[Simulator, dict[str, 
     try:
         return opened(path)
     except InputError as error:
-        if study.priors:
+        if study.priors or study.round:
             raise
         try:
             earlier = opened(earlier_priors(location))
@@ -147,7 +148,8 @@ def build_case(
     rules = _rules(study, targets) if len(targets) else {}
     problem = Problem(simulator, priors, criteria_of(targets, rules, priors))
     _check_names(problem, study.calibration.method, priors_file)
-    return Case(study.model, inputs, targets, rules, study.calibration, study.seed, problem)
+    settings, seed = study.calibration, study.seed
+    return Case(study.model, inputs, targets, rules, settings, seed, problem, round=study.round)
 
 
 def _is_set(inputs: Any, dotted: str) -> bool:
@@ -159,7 +161,7 @@ def _is_set(inputs: Any, dotted: str) -> bool:
 def source_file(study: Study, kind: Literal["targets", "priors"], location: str) -> Path:
     endings = (".csv", ".xlsx") if kind == "targets" else (".yaml", ".yml")
     given: Path | None = getattr(study, kind)
-    source = given or shipped(kind)
+    source = given or round_folder(kind, study.round)
     if not source.is_dir():
         return source
     for ending in endings:
@@ -177,13 +179,31 @@ def fitting_targets(path: Path, simulator: Simulator) -> pd.DataFrame:
     for bound in ("low", "high"):  # as the archive will store them
         targets[bound] = [float(f"{value:.{DIGITS}g}") for value in targets[bound]]
     for row in targets.itertuples():
-        try:
-            simulator.check_key(key_of(row))
-        except ModelInputError as error:
-            raise InputError(f"{path}, row {row.Index}: {error}") from None
+        _check_key(simulator, row, path)
         if row.low == row.high:
             raise InputError(f"{path}, row {row.Index}: low equals high, so no run can be inside")
     return targets
+
+
+def held_out_figures(study: Study, simulator: Simulator) -> pd.DataFrame | None:
+    """The study's or its round's, if there are any for the location. They may lack bounds."""
+    path = study.held_out or round_folder("targets", study.round) / "held_out"
+    if path.is_dir():
+        found = (path / f"{simulator.location}{ending}" for ending in (".csv", ".xlsx"))
+        if not (study.held_out or study.round) or not (files := list(filter(Path.exists, found))):
+            return None
+        path = files[0]
+    figures = bands(read_targets(path, simulator.location, unbounded=True))
+    for row in figures.itertuples():
+        _check_key(simulator, row, path)
+    return figures
+
+
+def _check_key(simulator: Simulator, row: Any, path: Path) -> None:
+    try:
+        simulator.check_key(key_of(row))
+    except ModelInputError as error:
+        raise InputError(f"{path}, row {row.Index}: {error}") from None
 
 
 def _check_priors(simulator: Simulator, priors: Priors, path: Path) -> None:
@@ -214,10 +234,11 @@ def _check_names(problem: Problem, method: str, path: Path) -> None:
 
 def _rules(study: Study, targets: pd.DataFrame) -> dict[str, Rule]:
     groups = list(targets["group"].unique())
-    for name in study.rules.keys() - {*groups, *DEFAULT_RULES}:
+    defaults = DEFAULT_RULES | RULES.get(study.round or 0, {})
+    for name in study.rules.keys() - {*groups, *defaults}:
         raise InputError(
             f"{study.where('rules')}: no targets are in group '{name}'; "
             f"the groups are {', '.join(groups)}"
         )
-    rules = DEFAULT_RULES | study.rules
+    rules = defaults | study.rules
     return {group: rules.get(group, Rule()) for group in groups}

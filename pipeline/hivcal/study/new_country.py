@@ -8,6 +8,7 @@ import yaml
 
 from hivcal.files import csv_text, read_yaml
 from hivcal.shipped import shipped
+from hivcal.study.rounds import round_folder
 from hivcal.targets.demography import read_demography
 from hivcal.targets.locations import country_name
 
@@ -25,19 +26,21 @@ def inputs(location: str, population: Path) -> str:
     return _INPUTS.format(name=country_name(location)) + _dump({"vital_rates": rates})
 
 
-def priors(location: str) -> str:
-    """The shipped countries differ mainly in when HIV arrived. Mozambique has no extra limits."""
-    common = read_yaml(shipped("priors") / "MOZ.yaml")
+def priors(location: str, year: int | None = None) -> str:
+    """The shipped countries differ mainly in when HIV arrived, and in limits of their own."""
+    common = read_yaml(round_folder("priors", year) / "MOZ.yaml")
+    if year:
+        common["limits"] = [x for x in common["limits"] if "Mozambique" not in x["reason"]]
     common["parameters"]["hiv.introduction_year"] = _ANY_ARRIVAL
     return f"# Starting priors for {country_name(location)}. All are assumed.\n{_dump(common)}"
 
 
-def costs(locations: list[str]) -> str:
+def costs(locations: list[str], path: Path | None = None) -> str:
     """The shipped prices, and for new countries the median of those that differ by country."""
-    table = pd.read_csv(shipped("costs") / "stdsim.csv")
+    table = pd.read_csv(path or shipped("costs") / "stdsim.csv")
     local = table.dropna(subset="location").groupby(["item", "indicator", "unit"], sort=False)
     medians = local["unit_cost"].median().round(2).reset_index()
-    source = "Median of the ten countries in Hontelez et al. 2016, Table S5"
+    source = "Median of the ten countries" + " in Hontelez et al. 2016, Table S5" * (path is None)
     added = [medians.assign(location=code, status="assumed", source=source) for code in locations]
     return csv_text(pd.concat([table, *added]))
 

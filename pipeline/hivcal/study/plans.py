@@ -11,6 +11,7 @@ from hivcal.economics.thresholds import load_thresholds
 from hivcal.errors import InputError
 from hivcal.projection.scenarios import Projection, projection_of
 from hivcal.sensitivity.changes import check_names
+from hivcal.study.case import held_out_figures
 from hivcal.study.settings import Study
 from hivmodels.simulator import ModelInputError, Simulator
 
@@ -18,7 +19,8 @@ from hivmodels.simulator import ModelInputError, Simulator
 def checked_projection(
     study: Study, model: str, simulator: Simulator, targets: pd.DataFrame
 ) -> Projection:
-    """Also checks the prices, so that no mistake surfaces only after a long run."""
+    """Also checks prices and held-out figures, so that no mistake waits for a long run."""
+    held_out_figures(study, simulator)
     projection = plan_projection(study, simulator, int(max(targets.get("year", ()), default=0)))
     indicators = list(dict.fromkeys(key.indicator for key in projection.keys))
     settings = study.economics.for_outputs(indicators)
@@ -35,7 +37,8 @@ def checked_projection(
 
 def plan_projection(study: Study, simulator: Simulator, last_fitted_year: int) -> Projection:
     """The study's scenarios, or else the model's, checked."""
-    scenarios = study.scenarios(simulator.location) or simulator.scenarios(last_fitted_year)
+    own = study.scenarios(simulator.location, last_fitted_year)
+    scenarios = own or simulator.scenarios(last_fitted_year)
     try:
         return projection_of(simulator, scenarios, study.projection, last_fitted_year)
     except ModelInputError as error:

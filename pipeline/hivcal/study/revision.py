@@ -14,8 +14,8 @@ from hivcal.calibration.priors import Priors
 from hivcal.calibration.settings import CalibrationSettings
 from hivcal.errors import InputError
 from hivcal.files.settings import read_settings
-from hivcal.shipped import shipped
 from hivcal.study.case import build_case, earlier_priors, fitting_targets, inputs_of, source_file
+from hivcal.study.rounds import round_folder
 from hivcal.study.settings import Study
 from hivcal.updating.changes import ROW
 from hivmodels.inputs import merged
@@ -68,7 +68,10 @@ def _priors(parent: Archive, study: Study) -> tuple[Priors, Path]:
     if study.priors:
         path = source_file(study, "priors", parent.location)
         return read_settings(Priors, path), path
-    priors, path = priors_in(parent), shipped("priors") / f"{parent.location}.yaml"
+    priors, path = (
+        priors_in(parent),
+        round_folder("priors", study.round) / f"{parent.location}.yaml",
+    )
     if not priors.inputs:
         path = earlier_priors(parent.location)
     if study.model != Study().model or not path.exists():

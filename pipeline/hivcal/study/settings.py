@@ -25,6 +25,7 @@ from hivcal.study.external.loading import own_class
 from hivcal.study.external.settings import SimulatorSettings
 from hivcal.study.external.source import Source, find_source
 from hivcal.study.models import installed_model, installed_models, last_opened
+from hivcal.study.rounds import MODEL, Round
 from hivmodels.inputs import Section, merged
 from hivmodels.simulator import Scenario, Simulator
 
@@ -39,6 +40,7 @@ DEFAULT_RULES = {
 class Study(Section):
     model: str = "stdsim"
     simulator: SimulatorSettings | None = Field(None, description="A model that is not installed")
+    round: Round | None = Field(None, description="Of UNAIDS; default: the paper's, to 2013")
     countries: tuple[str, ...] = ()
     seed: int = Field(1, ge=0, lt=2**63)
     inputs: dict[str, Any] = Field({}, description="Changes to the model's inputs")
@@ -47,6 +49,7 @@ class Study(Section):
     )
     targets: Path | None = Field(None, description="A file, or a folder with KEN.csv and so on")
     priors: Path | None = Field(None, description="A file, or a folder with KEN.yaml and so on")
+    held_out: Path | None = Field(None, description="Like `targets`, but only shown in the report")
     rules: dict[str, Rule] = Field({}, description="By group of targets; laid over the defaults")
     calibration: CalibrationSettings = CalibrationSettings()
     projection: ProjectionSettings = ProjectionSettings()
@@ -92,19 +95,23 @@ class Study(Section):
         files = {c: path.parent / p for c, p in study.country_inputs.items() if isinstance(p, Path)}
         inputs, economics = study.country_inputs | files, beside(study.economics, "costs")
         study = study.model_copy(update={"economics": economics, "country_inputs": inputs})
-        study = beside(study, "targets", "priors", "cluster")
+        study = beside(study, "targets", "priors", "held_out", "cluster")
         study._file = path
         return study
 
     def over_defaults(self) -> Self:
-        """This study, with what it leaves unsaid taken from the one that ships for its model.
+        """This study, with what it leaves unsaid taken from those of its round and its model.
 
         The code of its own `simulator` is found now, so that a later edit is noticed.
         """
         sources, files = self._own_source(), _shipped_studies()
         last_opened.pop(self.model, None)
         last_opened.update(sources)
-        study = _laid_over(self, self.read(files[self.model])) if self.model in files else self
+        if self.round and self.model != MODEL:
+            raise InputError(f"{self.where('round')}: is for the model {MODEL}, not {self.model}")
+        study = self
+        for name in (f"round-{self.round}", self.model):
+            study = _laid_over(study, self.read(files[name])) if name in files else study
         return study.with_sources(sources)
 
     def _own_source(self) -> dict[str, Source]:
@@ -130,12 +137,16 @@ class Study(Section):
     def simulator_of(self, archive: Archive) -> Simulator:
         return simulator_from(archive, self.find_model(archive.model))
 
-    def scenarios(self, location: str) -> list[Scenario]:
+    def scenarios(self, location: str, fitted_through: int = 0) -> list[Scenario]:
         """Those that the study lists, with levels and cuts turned into the model's settings."""
         found = []
         for entry in self.projection.scenarios:
+            start = entry.start_year or fitted_through + 1
+            dated = entry.model_copy(update={"start_year": start})
             try:
-                found.append(scenario_of(entry, self.programmes, self.allocation, location))
+                if not (entry.start_year or fitted_through):
+                    raise InputError("needs a start_year, as no year was fitted")
+                found.append(scenario_of(dated, self.programmes, self.allocation, location))
             except InputError as error:
                 where = f"{self.where('projection')}: scenario '{entry.name}'"
                 raise InputError(f"{where}: {error}") from None

@@ -22,12 +22,22 @@ HIGHEST_LIKELY_PREVALENCE = 0.4
 log = logging.getLogger(__name__)
 
 
-def read_targets(path: FilePath, location: str | None = None) -> pd.DataFrame:
+def read_targets(
+    path: FilePath, location: str | None = None, unbounded: bool = False
+) -> pd.DataFrame:
     """The targets in a file, or those of one country, indexed by the file's row number.
 
     The columns are the ten of a targets file and `rounding`, which `bands` applies.
+    If `unbounded`, a row may have an estimate alone.
     """
-    return targets_from(read_table(path, REQUIRED), path, location)
+    table = read_table(path, REQUIRED)
+    alone = unbounded & ("estimate" in table) & (table[["low", "high"]] == "").all(axis=1)
+    if not alone.any():
+        return targets_from(table, path, location)
+    table.loc[alone, "low"] = table.loc[alone, "high"] = table["estimate"]
+    targets = targets_from(table, path, location)
+    targets.loc[targets.index.intersection(table.index[alone]), ["low", "high"]] = math.nan
+    return targets
 
 
 def targets_from(table: pd.DataFrame, path: FilePath, location: str | None) -> pd.DataFrame:

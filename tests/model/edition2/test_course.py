@@ -144,7 +144,7 @@ def test_interruption_return_and_suppression_reach_their_steady_state():
         return np.mean([value(run, indicator, year) for year in range(2008, 2016)])
 
     assert mean("art_coverage") == pytest.approx(0.6 / (0.6 + 0.2), abs=0.01)
-    assert mean("suppressed_on_art") == pytest.approx(3 / (3 / 0.8 + 0.2), abs=0.01)
+    assert mean("on_art_suppressed") == pytest.approx(3 / (3 / 0.8 + 0.2), abs=0.01)
     assert mean("art_interruptions") == pytest.approx(0.2 * mean("art_person_years"), rel=0.02)
     assert mean("art_returns") == pytest.approx(mean("art_interruptions"), rel=0.02)
     assert mean("art_person_years") == pytest.approx(mean("on_art"), rel=0.01)

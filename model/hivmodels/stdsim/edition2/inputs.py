@@ -42,6 +42,9 @@ class Simulation(Section):
 
 
 class Demography(Section):
+    revision: Literal[2019, 2024] = assumed(
+        2019, "choice", "of the UN's World Population Prospects: the one that the bands rest on"
+    )
     fertility_multiplier: Multiplier = assumed(1.0, "ratio", "on the UN's rates")
     mortality_multiplier: Multiplier = assumed(1.0, "ratio", "on the UN's rates without AIDS")
 

@@ -40,10 +40,11 @@ class SecondEdition(DeclaredSimulator[Inputs], ResumableSimulator):
     years = range(PYRAMID_YEAR, END_YEAR)
 
     def read_inputs(self, changes: Mapping[str, Any]) -> Inputs:
-        own = merged({}, changes).get("circumcision")
+        own, demography = map(merged({}, changes).get, ("circumcision", "demography"))
         overridden = isinstance(own, Mapping) and "prevalence" in own
+        is_later = isinstance(demography, Mapping) and demography.get("revision") == 2024
         local = {} if overridden else {"circumcision.surveys": circumcision_surveys(self.location)}
-        inputs, rates = layered(Inputs, self.location, local, changes)
+        inputs, rates = layered(Inputs, self.location, local, changes, "wpp-2024" * is_later)
         self._setting = Setting(inputs, rates)
         return inputs
 

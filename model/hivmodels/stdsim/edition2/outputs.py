@@ -151,7 +151,7 @@ _NEW_PROJECTED: dict[str, tuple[Indicator, Formula]] = {
 OUTPUTS: dict[str, tuple[Indicator, Formula]] = {
     **{name: (first.INDICATORS[name], formula) for name, formula in _KEPT.items()},
     **_NEW_PROJECTED,
-    "suppressed_on_art": share("On ART: suppressed", _share(s.END_SUPPRESSED, s.END_ON_ART)),
+    "on_art_suppressed": share("On ART: suppressed", _share(s.END_SUPPRESSED, s.END_ON_ART)),
     "art_interruptions": flow("Interruptions of ART", "people", _total(s.INTERRUPTIONS)),
     "diagnoses": flow("HIV diagnoses", "people", _total(s.DIAGNOSES)),
     "years_lost": flow("Years of life lost to HIV", "years", _total(s.YEARS_LOST)),

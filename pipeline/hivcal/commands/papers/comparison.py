@@ -5,16 +5,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from hivcal.archive.contents import Archive
 from hivcal.archive.reading import load_archives
-from hivcal.archive.replay import replay, simulator_from
+from hivcal.archive.replay import simulator_from
 from hivcal.calibration.bands import key_of
 from hivcal.cluster.pool import Pool
+from hivcal.diagnostics.held_out import beside
 from hivcal.economics.costs import load_costs
-from hivcal.economics.intervals import estimate
 from hivcal.economics.outcomes import Outcomes
 from hivcal.sensitivity.changes import Change, first_sets, with_change
 from hivcal.shipped import shipped
@@ -43,6 +42,12 @@ def shipped_archives(model: str, quick: bool) -> list[Archive]:
     return [replace(a, manifest=a.manifest | {"status": "quick"}) for a in few]
 
 
+def present_archives(study: Study, quick: bool) -> list[Archive]:
+    """The shipped ones of the study's countries and round."""
+    names = [f"{code}-{study.round}" for code in study.countries]
+    return [archive for name in names for archive in shipped_archives(name, quick)]
+
+
 def shipped_costs(name: str, study: Study, outcomes: Outcomes) -> pd.DataFrame:
     settings = study.economics.model_copy(update={"costs": shipped("costs") / f"{name}.csv"})
     return load_costs(settings, study.model, [outcomes.location], list(outcomes.values))
@@ -57,11 +62,8 @@ def with_inputs(archive: Archive, inputs: Mapping[str, Any]) -> Archive:
 
 def against_targets(archive: Archive, targets: pd.DataFrame, pool: Pool) -> Iterator[Comparison]:
     """The archive's sets beside figures that they were not fitted to."""
-    rows = list(targets.itertuples())
-    keys = list(map(key_of, rows))
     simulator = simulator_from(archive, installed_model(archive.model))
-    values = replay(simulator, archive.sets(), keys, pool)["value"].to_numpy()
-    ours = np.column_stack(estimate(values.reshape(-1, len(keys))))
-    for row, key, (mean, low, high) in zip(rows, keys, ours, strict=True):
-        name = f"{archive.location} {key}: {row.source}"
-        yield Comparison(name, row.estimate, mean, low, high, row.low, row.high)
+    for row in beside(simulator, archive, targets, pool).itertuples():
+        name = f"{archive.location} {key_of(row)}: {row.source}"
+        ours = row.model_mean, row.model_low, row.model_high
+        yield Comparison(name, row.estimate, *ours, row.low, row.high)

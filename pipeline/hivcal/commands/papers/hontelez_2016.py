@@ -18,13 +18,15 @@ from hivcal.targets import read_targets
 from hivmodels.stdsim.scenarios import paper_scenarios
 
 PUBLISHED = read_yaml(Path(__file__).with_suffix(".yaml"))
+COUNTRIES = sorted(PUBLISHED["ranges"]["hiv.introduction_year"])
+SEEKING_SETS = 8  # of each country
 HEALTH_SEEKING = {"20% lower": 0.8, "20% higher": 1.2}
 Tables = dict[str, pd.DataFrame]
 
 
 def compare(session: Session, quick: bool) -> pd.DataFrame:
     """From the shipped archives. The baseline's results and report are written too."""
-    archives = shipped_archives("", quick)
+    archives = [archive for code in COUNTRIES for archive in shipped_archives(code, quick)]
     labelled = Study(projection=Study().over_defaults().projection)
     tables = project_and_report(labelled, archives, session).tables
     rows = [*_headlines(tables), *_table_s6("baseline", tables["cost_effectiveness"])]
@@ -36,13 +38,16 @@ def compare(session: Session, quick: bool) -> pd.DataFrame:
         OneWay(name=name, input=("art.seeking_multiplier",), factors=(factor,))
         for name, factor in HEALTH_SEEKING.items()
     )
-    in_table_s6 = Study(economics=EconomicsSettings(one_way=changes)).with_scenarios(scenarios)
+    economics = EconomicsSettings(one_way=changes, one_way_sets=SEEKING_SETS)
+    in_table_s6 = Study(economics=economics, projection=labelled.projection)
+    in_table_s6 = in_table_s6.with_scenarios(scenarios)
     for name, pairs in one_way(in_table_s6, archives, session).groupby("change", sort=False):
         rows += _table_s6(name, pairs)
     for archive in archives:
         rows += _parameter_ranges(archive)
     for archive in archives:
-        rows += against_targets(archive, _held_out(archive.location), session.pool())
+        held_out = read_targets(shipped("targets") / "held_out" / f"{archive.location}.csv")
+        rows += against_targets(archive, held_out, session.pool())
     return pd.DataFrame(rows)
 
 
@@ -76,11 +81,3 @@ def _parameter_ranges(archive: Archive) -> Iterator[Comparison]:
             (low, high), ours = ranges[archive.location], archive.accepted[parameter]
             name = f"{archive.location} {parameter}: lowest to highest accepted"
             yield Comparison(name, (low + high) / 2, ours.mean(), ours.min(), ours.max(), low, high)
-
-
-def _held_out(location: str) -> pd.DataFrame:
-    targets = read_targets(shipped("targets") / "held_out" / f"{location}.csv")
-    with_children = targets["age"] == "all"  # UNAIDS 2014 has no deaths for adults alone
-    targets.loc[with_children, "source"] += " for all ages"
-    targets.loc[with_children, "age"] = "15+"
-    return targets

@@ -26,7 +26,8 @@ calibration:
 projection:
   last_year: 2050
   # Without this list, the six scenarios of Hontelez et al. 2016 under two eligibility rules;
-  # or, if the targets reach 2016, the status quo, 95-95-95 and a cut in funding.
+  # or, if the targets reach 2016, the status quo, 95-95-95 and a cut in funding;
+  # or, with `round`, the status quo, those six restated, and 95-95-95.
   # scenarios:
   #   - {name: as before, start_year: 2016}
   #   - name: 95-95-95
