@@ -55,11 +55,13 @@ def _closeness(
         return
     standard = (scores - scores.mean(axis=0)) / scores.std(axis=0)
     bound = special.ndtri(1 - FALSE_ALARMS / (4 * scores.shape[1]))
-    errors = close - chance * close.sum() / expected
+    # As predicted. The observed errors understate it for squares, and double the false alarms.
+    scaled = np.minimum(chance * close.sum() / expected, 1)
+    variance = np.maximum(scaled * (1 - scaled), close.mean() / 100)
     for check, values in (("centre", standard), ("spread", standard**2)):
         predicted = chance @ values / expected
         # Both are averages over the same runs, so only chance in the outputs separates them.
-        margins = bound * np.sqrt(errors**2 @ (values - predicted) ** 2) / close.sum()
+        margins = bound * np.sqrt(variance @ (values - predicted) ** 2) / close.sum()
         observed = values[close].mean(axis=0)
         for row in zip(problem.priors.names, predicted, observed, margins, strict=True):
             yield check, *row[:3], row[1] - row[3], row[1] + row[3]
