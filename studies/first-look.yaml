@@ -1,3 +1,2 @@
-# What `make run` runs: all defaults, but projections of a fifth of the people, which are noisier.
+# What `make run` runs: all defaults.
 countries: [KEN]
-projection: {size: 0.2}

@@ -18,7 +18,7 @@ economics:
     ZMB: {"Opportunity cost, assumed": 300, GDP per capita: 1359}
     ZWE: {"Opportunity cost, Ochalek et al. 2018": 238, GDP per capita: 1624}
 projection:
-  size: 1  # so that each set goes on from its accepted history
+  size: 1
   # The paper's six turned on access to ART, which no longer binds. Here they differ in how hard
   # services find people and bring them back. Every level is assumed.
   scenarios:

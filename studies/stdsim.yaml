@@ -2,9 +2,10 @@
 economics:
   effect: auto  # DALYs, or life-years for an archive whose model counts none
 projection:
-  # Of the second edition's people. Dense networks cost more, and South Africa's fit is larger.
-  size: 0.3
-  country_sizes: {MOZ: 0.22, ZAF: 0.08, ZWE: 0.18}
+  # The share of the second edition's people who go on from the accepted history. Dense networks
+  # cost more, and South Africa's fit is larger.
+  size: 0.2
+  country_sizes: {MOZ: 0.15, ZAF: 0.06, ZWE: 0.15}
   labels:
     liability: {label: No new ART, about: Those on ART stay on it; nobody new starts.}
     health_system_constraints: {label: Today's capacity, about: Access to ART stays at the level that it has reached.}

@@ -166,6 +166,10 @@ class Run(ABC):
     def save(self) -> bytes:
         """Everything that `ResumableSimulator.restore` needs to continue this run."""
 
+    def thinned(self, share: float, sample: int) -> Self:
+        """If its model `can_thin`: the same past, going on with a sample of its people."""
+        raise NotImplementedError
+
     def follow(self, seed: Seed, year: int) -> None:
         """Advance to the start of `year`, forking where `seed` says."""
         for fork_year, branch in seed.branches:
@@ -177,6 +181,8 @@ class Run(ABC):
 
 class ResumableSimulator(Simulator):
     """A model whose runs can be paused, copied and continued."""
+
+    can_thin = False  # whether its runs have `thinned`
 
     @abstractmethod
     def start(self, parameters: Parameters, root: int, scenario: Scenario | None = None) -> Run:

@@ -69,7 +69,7 @@ def _scenarios_per_task(archive: Archive, plan: Projection) -> int:
     """A task's scenarios share one run of the history. The calibration tells what a run takes."""
     if not isinstance(plan.simulator, ResumableSimulator):
         return 1
-    seconds = archive.manifest["cpu_seconds"] / max(archive.manifest["simulations"], 1)
+    seconds = archive.manifest["cpu_seconds"] / max(archive.manifest["simulations"], 1) * plan.size
     return int(np.clip(TASK_SECONDS / max(seconds, 1e-3), 1, len(plan.scenarios)))
 
 

@@ -33,7 +33,8 @@ class Projection:
     scenarios: list[Scenario]
     keys: list[Key]
     priced: frozenset[str] = frozenset()  # indicators that may have no gaps
-    size: float = 1.0  # the simulator's share of the archive's people
+    size: float = 1.0  # share of the archive's people
+    thins: bool = False  # so many go on from a whole history; otherwise the simulator is smaller
 
     @property
     def start_year(self) -> int:
@@ -49,6 +50,8 @@ def projection_of(
     keys = simulator.projection_keys(years)
     simulator.check_key(keys[-1])
     size = settings.country_sizes.get(simulator.location, settings.size)
+    if size < 1 and isinstance(simulator, ResumableSimulator) and simulator.can_thin:
+        return Projection(simulator, scenarios, keys, size=size, thins=True)
     if size < 1 and (smaller := simulator.smaller(size)):
         return Projection(smaller, scenarios, keys, size=size)
     return Projection(simulator, scenarios, keys)
@@ -87,6 +90,8 @@ def project_set(
                 if history is None:
                     history = simulator.start(parameters, seed.root)
                     history.follow(seed, projection.start_year)
+                    if projection.thins:
+                        history = history.thinned(projection.size, replicate)
                 run = history.copy(scenario=scenario)
                 run.follow(seed, max(key.year for key in keys) + 1)
                 rows.append(_checked(run.observe(keys), projection))
@@ -105,7 +110,8 @@ def replicate_seed(projection: Projection, seed: Seed, replicate: int) -> Seed:
     """
     if replicate == 1:
         return seed
-    if projection.size < 1 or not isinstance(projection.simulator, ResumableSimulator):
+    is_smaller = projection.size < 1 and not projection.thins
+    if is_smaller or not isinstance(projection.simulator, ResumableSimulator):
         return Seed(int(np.random.default_rng([seed.root, replicate]).integers(2**31)))
     start = projection.start_year
     past = [fork for fork in seed.branches if fork[0] < start]

@@ -176,3 +176,24 @@ def test_every_input_has_a_unit_a_status_and_a_source():
     for item in listed:
         assert item.unit and item.source, item.name
         assert item.status in ("published", "inferred", "fitted", "assumed")
+
+
+def test_thinning_to_everyone_changes_nothing(in_2016):
+    assert outputs(in_2016.thinned(1.0, 1)) == outputs(in_2016.copy())
+
+
+def test_a_thinned_run_keeps_its_past_its_relationships_and_its_course():
+    whole = until(kenya(120_000).start(EPIDEMIC, 1), 2016)
+    past = [Key(name, 2015, age="all") for name in ("plhiv", "on_art", "population")]
+    names = ("population", "plhiv", "on_art", "married", "years_lost", "new_infections")
+    future = [Key(name, year, age="all") for name in names for year in range(2016, 2026)]
+    parts = [whole.thinned(0.25, sample) for sample in range(6)]
+    assert parts[0].observe(past) == pytest.approx(whole.observe(past))
+    w = parts[0].world
+    couples = w.couples[: w.now["couples"]]
+    partners = np.bincount(np.append(couples["man"], couples["woman"]), minlength=len(w.people))
+    assert (partners == w.people["partners"].sum(axis=1)).all()
+    assert w.cohorts["living"].sum() == pytest.approx(whole.world.cohorts["living"].sum() / 4, 0.02)
+    ours = np.mean([until(part, 2026).observe(future) for part in parts], axis=0)
+    ratios = ours.reshape(-1, 10).sum(1) / until(whole, 2026).observe(future).reshape(-1, 10).sum(1)
+    assert ratios[:-1] == pytest.approx(1, abs=0.03) and ratios[-1] == pytest.approx(1, abs=0.1)

@@ -13,11 +13,10 @@ from hivmodels.stdsim import scenarios as first
 from hivmodels.stdsim.countries import circumcision_surveys, layered
 from hivmodels.stdsim.edition2 import outputs
 from hivmodels.stdsim.edition2.inputs import Inputs
-from hivmodels.stdsim.edition2.run import MonthlyRun, Setting
+from hivmodels.stdsim.edition2.run import MonthlyRun, Setting, fewer
 from hivmodels.stdsim.edition2.scenarios import ScenarioSettings
 from hivmodels.stdsim.vital_rates import END_YEAR, PYRAMID_YEAR
 
-FEWEST_AGENTS = 20_000  # with fewer, the mean starts to depend on the size
 # As UNAIDS reports them. Everything else is projected for all ages.
 _OF_ADULTS = ("prevalence",)
 _FIRST_EFFECTS = {
@@ -35,6 +34,7 @@ class SecondEdition(DeclaredSimulator[Inputs], ResumableSimulator):
     """What `Stdsim` gives for `edition: 2`."""
 
     version = "2"
+    can_thin = True
     indicators = outputs.INDICATORS
     input_type, scenario_type = Inputs, ScenarioSettings
     years = range(PYRAMID_YEAR, END_YEAR)
@@ -50,8 +50,7 @@ class SecondEdition(DeclaredSimulator[Inputs], ResumableSimulator):
 
     def smaller(self, share: float) -> Self:
         twin, simulation = copy.copy(self), self.inputs.simulation
-        agents = max(round(simulation.agents * share), min(simulation.agents, FEWEST_AGENTS))
-        smaller = simulation.model_copy(update={"agents": agents})
+        smaller = simulation.model_copy(update={"agents": fewer(simulation.agents, share)})
         twin.inputs = self.inputs.model_copy(update={"simulation": smaller})
         twin._setting = copy.copy(self._setting)
         twin._setting.inputs = twin.inputs

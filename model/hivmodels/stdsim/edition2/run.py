@@ -12,12 +12,18 @@ from numpy.typing import NDArray
 
 from hivmodels.inputs import replaced
 from hivmodels.simulator import Key, ModelInputError, Parameters, Run, Scenario, Values
-from hivmodels.stdsim.edition2 import engine, storage
+from hivmodels.stdsim.edition2 import engine, storage, thinning
 from hivmodels.stdsim.edition2.inputs import Inputs
 from hivmodels.stdsim.edition2.outputs import OUTPUTS, Cell
 from hivmodels.stdsim.edition2.policy import monthly_policy
 from hivmodels.stdsim.edition2.rules import build_rules
 from hivmodels.stdsim.vital_rates import END_YEAR, MAX_AGE, PYRAMID_YEAR, VitalRates, cohort_hazard
+
+FEWEST_AGENTS = 20_000  # with fewer, the mean starts to depend on the size
+
+
+def fewer(agents: int, share: float) -> int:
+    return max(round(agents * share), min(agents, FEWEST_AGENTS))
 
 
 class Setting:
@@ -90,6 +96,12 @@ class MonthlyRun(Run):
         if parameters is not None or scenario is not None:
             constants = twin._configure(parameters or self.parameters, scenario or self.scenario)
         twin.world = storage.copy_world(self.world, len(self.world.people))._replace(**constants)
+        return twin
+
+    def thinned(self, share: float, sample: int) -> Self:
+        agents, twin = self.inputs.simulation.agents, copy.copy(self)
+        start = np.random.default_rng([int(self.world.now["root"]), sample]).random()
+        twin.world = thinning.thinned(self.world, fewer(agents, share) / agents, start)
         return twin
 
     def reseed(self, branch: int) -> None:

@@ -68,4 +68,5 @@ def months(w: World, stream: int, mean: float) -> int:
 @kernel
 def trait(w: World, who: int, which: int) -> float:
     start = np.int64(mix(w.now.root, TRAITS, which) >> np.uint64(32))
-    return ((start + np.int64(who) * _STRIDES[which]) & 0xFFFFFFFF) * 2.0**-32
+    row = np.int64(who) + np.int64(w.people[who].moved_by)
+    return ((start + row * _STRIDES[which]) & 0xFFFFFFFF) * 2.0**-32

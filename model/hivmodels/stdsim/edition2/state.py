@@ -68,6 +68,7 @@ CERTAIN = 1 << 30  # patients' chances are whole numbers, two to a word, which a
 
 PERSON = record_type(
     pool_slot="u4",
+    moved_by="u4",  # rows, by thinning: traits go with the row of birth
     patience="f4",  # the inverse of personal promiscuity
     cofactor="f4",  # on HIV: the largest from STIs, averaged over ulcers
     sti_ends=("u2", STIS),
@@ -85,7 +86,7 @@ PERSON = record_type(
     prep="u1",
     catching="u1",  # bits: the infections that begin at the end of this month
     resting="u1",  # bits: the infections whose symptoms stop sex
-    padding=("u1", 14),  # to one cache line
+    padding=("u1", 10),  # to one cache line
 )
 PATIENT = record_type(
     chances="i8",  # this month: of death, and of a change in CD4 count

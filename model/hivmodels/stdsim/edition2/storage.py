@@ -12,6 +12,7 @@ from hivmodels.stdsim.edition2.state import World
 from hivmodels.stdsim.storage import fill
 
 COUPLES_PER_ROW = 4
+BY_PERSON = ("people", "status", "search_due", "sti_due")
 
 
 def _aligned(rows: int, kind: np.dtype) -> NDArray:
@@ -49,11 +50,10 @@ def empty_world(rows: int, **constants: Any) -> World:
 def used_parts(w: World) -> dict[str, NDArray]:
     """The part of each array that holds state between years."""
     now = w.now
-    by_person = ("people", "status", "search_due", "sti_due")
     return {
         "now": np.frombuffer(now.tobytes(), s.NOW),
         "cohorts": w.cohorts,
-        **{name: getattr(w, name)[: now["people"]] for name in by_person},
+        **{name: getattr(w, name)[: now["people"]] for name in BY_PERSON},
         **{name: getattr(w, name)[: now[name]] for name in ("patients", "couples", "sex_workers")},
         "pools": w.pools[:, : now["pool_size"].max()],
         "counts": w.counts[: now["year"]],
