@@ -3,7 +3,7 @@ inputs:
   hiv.initial_prevalence: 0.02
   demography.revision: 2024
   simulation.scale_year: 2024
-  simulation.agents: 120000
+  simulation.agents: 220000
   art.unsuppressed_ratio_2022: 0.4
   sex_work.exit_probability: 0.1
   pmtct.gap_closed_2020: 0.5

@@ -5,7 +5,7 @@ inputs:
   hiv.initial_prevalence: 0.02  # well below that of 1990, and at most 2%
   demography.revision: 2024
   simulation.scale_year: 2024
-  simulation.agents: 100000  # for noise well inside the bands
+  simulation.agents: 180000  # for noise well inside the bands
   art.unsuppressed_ratio_2022: 0.4  # 95% of those long on ART are suppressed, in every country
   sex_work.exit_probability: 0.1  # sex workers' prevalence is too low with shorter careers
   pmtct.gap_closed_2020: 0.5

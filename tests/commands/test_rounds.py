@@ -81,8 +81,7 @@ def test_init_and_a_batch_job_get_the_same_case(tmp_path, year):
 
 
 def test_an_archive_brings_its_round_and_rounds_do_not_mix():
-    earlier, later = hivcal.load_archive("KEN"), hivcal.load_archive("MWI")
-    later.manifest["round"] = 2025
+    earlier, later = hivcal.load_archive("KEN"), hivcal.load_archive("MWI-2025")
     assert study_for([later], None).economics.costs.name == "stdsim-2025.csv"
     assert study_for([earlier], None).economics.costs is None
     own = study_for([later], hivcal.Study(economics={"thresholds": {"Ministry": 99}}))

@@ -15,7 +15,6 @@ from hivcal.study.case import earlier_priors, load_case
 from hivcal.study.opening import open_study
 from hivcal.study.revision import revised_case
 from hivmodels.simulator import Key, Seed
-from hivmodels.stdsim.edition2.model import SecondEdition
 
 COUNTRIES = "ETH KEN MOZ MWI NGA TZA UGA ZAF ZMB ZWE".split()  # noqa: SIM905
 PRESENT = sorted(path.name for path in shipped("archives").glob("???-2025"))
@@ -47,6 +46,8 @@ def test_each_archive_is_a_posterior_of_the_shipped_targets_and_priors_and_repla
 def test_names_say_which_round_is_meant():
     assert [archive.path.name for archive in load_archives(["ALL"])] == COUNTRIES
     assert hivcal.load_archive("south africa").path.name == "ZAF"
+    assert hivcal.load_archive("Malawi-2025").targets["year"].max() == 2024
+    assert [archive.path.name for archive in load_archives(["all-2025"])] == PRESENT
     with pytest.raises(InputError, match="not one of the shipped archives"):
         hivcal.load_archive("KEN-2031")
 
@@ -122,10 +123,10 @@ def test_check_names_targets_beyond_the_priors_or_the_model(tmp_path):
     assert findings[["kind", "rows"]].to_numpy().tolist() == [["unreached", "3"], ["unusable", "4"]]
 
 
+@pytest.mark.slow
 def test_reproduce_sets_ours_beside_every_published_figure(tmp_path, inline, monkeypatch):
-    two, smaller = load_archives(["ETH", "ZMB"]), SecondEdition.smaller
+    two = load_archives(["ETH", "ZMB"])
     monkeypatch.setattr("hivcal.commands.papers.hontelez_2016.COUNTRIES", ["ETH", "ZMB"])
-    monkeypatch.setattr(SecondEdition, "smaller", lambda self, _: smaller(self, 0.1))
     hivcal.reproduce("hontelez-2016", out=tmp_path, quick=True, progress=False)
     table = pd.read_csv(tmp_path / "comparison.csv")
     assert list(table)[:5] == ["quantity", "published", "ours", "low", "high"]

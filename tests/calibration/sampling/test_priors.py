@@ -56,5 +56,5 @@ def test_an_impossible_prior_is_refused(keys, message):
 
 
 def test_flat_priors_are_stored_and_hashed_without_the_keys_of_other_shapes():
-    for prior in priors_in(hivcal.load_archive("NGA")).parameters.values():
+    for prior in priors_in(hivcal.load_archive("edition-1/NGA")).parameters.values():
         assert list(prior.model_dump()) == ["low", "high", "reason", "distribution", "from_year"]

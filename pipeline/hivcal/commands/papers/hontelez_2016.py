@@ -19,7 +19,7 @@ from hivmodels.stdsim.scenarios import paper_scenarios
 
 PUBLISHED = read_yaml(Path(__file__).with_suffix(".yaml"))
 COUNTRIES = sorted(PUBLISHED["ranges"]["hiv.introduction_year"])
-SEEKING_SETS = 8  # of each country
+SEEKING_SETS = 5  # of each country
 HEALTH_SEEKING = {"20% lower": 0.8, "20% higher": 1.2}
 Tables = dict[str, pd.DataFrame]
 
