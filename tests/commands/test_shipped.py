@@ -90,6 +90,7 @@ def test_simulate_prints_the_stored_fit_and_histories_that_share_nothing(cli):
 
 def test_all_outputs_add_up_over_sex_and_age():
     table = hivcal.simulate("KEN", sets=[2], all_outputs=True).query("year == 2010")
+    table = table[~table["age"].isin(["0-4", "5-9", "10-14"])]  # the total is of adults
     people = table[table["indicator"] == "plhiv"].groupby(table["sex"] == "both")["value"].sum()
     assert people[False] == pytest.approx(people[True]) and people[True] > 1e6
 
